@@ -1,0 +1,3 @@
+//! What the benchmarks share: seeded inputs, and the comparison with peers behind `make bench-peers`.
+
+pub mod peers;

@@ -1,0 +1,8 @@
+//! Quadrature beside GSL and adaptive.
+
+use super::{Bench, Outcome};
+
+/// Measures the wanted rows of this family.
+pub fn compare(_bench: &mut Bench) -> Outcome<()> {
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! Triangulation beside CGAL, spade and delaunator.
+
+use super::{Bench, Outcome};
+
+/// Measures the wanted rows of this family.
+pub fn compare(_bench: &mut Bench) -> Outcome<()> {
+    Ok(())
+}

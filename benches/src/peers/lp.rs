@@ -1,0 +1,8 @@
+//! Lp-Adaptation beside NumPy.
+
+use super::{Bench, Outcome};
+
+/// Measures the wanted rows of this family.
+pub fn compare(_bench: &mut Bench) -> Outcome<()> {
+    Ok(())
+}

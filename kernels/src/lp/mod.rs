@@ -1,0 +1,1 @@
+//! Lp-ball sampling and covariance updates.

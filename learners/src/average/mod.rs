@@ -1,0 +1,1 @@
+//! Means of noisy functions.

@@ -1,0 +1,1 @@
+//! Design centering and volume estimation by Lp-Adaptation.

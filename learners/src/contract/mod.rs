@@ -1,0 +1,17 @@
+//! What all learners have in common: the trait, its vocabulary and the bookkeeping behind it.
+
+mod batch;
+mod error;
+mod learner;
+mod ledger;
+mod pending;
+mod row_key;
+mod samples;
+mod state;
+
+pub use batch::{Batch, Finish, Supply};
+pub use error::{OptionError, RestoreError, TellError};
+pub use learner::Learner;
+pub use ledger::{Entry, Ledger};
+pub use samples::Samples;
+pub use state::State;

@@ -1,0 +1,41 @@
+//! The range of the values so far, which makes losses free of units.
+
+/// The lowest and highest finite value of each component.
+#[derive(Clone, Debug)]
+pub(crate) struct ValueScale {
+    components: Vec<Range>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Range {
+    low: f64,
+    high: f64,
+}
+
+impl ValueScale {
+    pub fn new(outputs: usize) -> Self {
+        Self { components: vec![Range { low: f64::INFINITY, high: f64::NEG_INFINITY }; outputs] }
+    }
+
+    /// Widens the ranges to hold `value`, and says whether one of them grew.
+    #[inline]
+    pub fn include(&mut self, value: &[f64]) -> bool {
+        let mut grew = false;
+        for (range, &component) in self.components.iter_mut().zip(value) {
+            if component.is_finite() && !(range.low <= component && component <= range.high) {
+                *range = Range { low: range.low.min(component), high: range.high.max(component) };
+                grew = true;
+            }
+        }
+        grew
+    }
+
+    /// The factor that makes a component's range 1, or 0 while it has no range.
+    #[inline]
+    pub fn factor(&self, component: usize) -> f64 {
+        let Range { low, high } = self.components[component];
+        // Halved, so that values of both signs near the largest `f64` do not overflow.
+        let half_range = 0.5 * high - 0.5 * low;
+        if half_range > 0.0 { (0.5 / half_range).min(f64::MAX) } else { 0.0 }
+    }
+}
