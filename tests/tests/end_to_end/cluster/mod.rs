@@ -1,0 +1,1 @@
+//! Kills, signals and errors on real ranks.

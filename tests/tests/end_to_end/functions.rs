@@ -1,0 +1,1 @@
+//! Programs and libraries as the function.
