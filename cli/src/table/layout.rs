@@ -16,6 +16,8 @@ const MAX_PREAMBLE: usize = 200;
 pub(super) struct Layout {
     pub separator: Separator,
     pub picks: Vec<Pick>,
+    /// The names of wanted columns that hold no number.
+    pub remarks: Vec<String>,
     /// The number of columns.
     pub width: usize,
     /// The index of the first row among the lines.
@@ -44,7 +46,7 @@ impl Layout {
             let above = place.checked_sub(1).map(|place| plain[place]);
             let numbers = only_numbers(lines[row].text);
             for reading in readings(lines, above, row) {
-                match reading.layout(columns) {
+                match reading.layout(lines, columns) {
                     Ok(layout) => return layout.below(&lines[..row], reading.header_line, columns),
                     Err(fault) => {
                         let merit = reading.merit(columns);
@@ -77,9 +79,6 @@ impl Layout {
         columns: Columns<'_>,
     ) -> Result<Self, Located> {
         let mut above = lines[..first_row].iter().filter(|line| line.comment().is_none());
-        let starts_like_a_number = |text: &str| {
-            text.trim_start_matches([' ', '\t', '"', '+', '-', '.']).starts_with(|first: char| first.is_ascii_digit())
-        };
         let is_row = |text: &str| {
             starts_like_a_number(text)
                 || (separator != Separator::Blanks && separator.split(text).into_iter().any(is_number))
@@ -88,7 +87,7 @@ impl Layout {
             return Err((line.number, Fault::RowAboveTable { text: excerpt(line.text) }));
         }
         let picks = columns.by_position(width).map_err(|fault| (lines[first_row].number, fault))?;
-        Ok(Self { separator, picks, width, first_row })
+        Ok(Self { separator, picks, remarks: Vec::new(), width, first_row })
     }
 
     /// The layout itself, if nothing in `above` could be a row of it, or its header instead of `header`.
@@ -152,9 +151,19 @@ impl Layout {
 }
 
 impl Reading<'_> {
-    fn layout(&self, columns: Columns<'_>) -> Result<Layout, Fault> {
-        let picks = columns.by_name(&self.header, &self.row)?;
-        let layout = Layout { separator: self.separator, picks, width: self.header.len(), first_row: self.first_row };
+    fn layout(&self, lines: &[Line<'_>], columns: Columns<'_>) -> Result<Layout, Fault> {
+        let mut picks = columns.by_name(&self.header, &self.row)?;
+        let mut remarks = Vec::new();
+        if columns.inputs().is_none() && self.row.iter().any(|cell| is_number(cell)) {
+            let rows = lines[self.first_row..].iter().filter(|line| line.comment().is_none());
+            let is_numeric = |cell: &&str| is_number(cell) || starts_like_a_number(cell);
+            let is_remark = |pick: &mut Pick| {
+                !rows.clone().any(|row| self.separator.split(row.text).get(pick.column).is_some_and(is_numeric))
+            };
+            remarks.extend(picks.extract_if(.., is_remark).map(|pick| pick.name));
+        }
+        let layout =
+            Layout { separator: self.separator, picks, remarks, width: self.header.len(), first_row: self.first_row };
         // Words of a title must not pass for names, so blanks give no leeway.
         if !layout.fits(&self.row) || (self.separator == Separator::Blanks && self.row.len() != layout.width) {
             return Err(Fault::Width { expected: layout.width, found: self.row.len() });
@@ -249,6 +258,10 @@ fn only_numbers(text: &str) -> Option<(Separator, usize)> {
         let width = filled(&cells);
         (width > 0 && cells[..width].iter().all(|cell| is_number(cell))).then_some((separator, width))
     })
+}
+
+fn starts_like_a_number(text: &str) -> bool {
+    text.trim_start_matches([' ', '\t', '"', '+', '-', '\u{2212}', '.', '(']).starts_with(char::is_numeric)
 }
 
 /// Whether `text` is like `[K], [1/s]`.

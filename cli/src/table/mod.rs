@@ -14,11 +14,11 @@ mod tests;
 use std::path::Path;
 
 pub use columns::Columns;
-pub use error::TableError;
+pub use error::{Fault, TableError};
 
 use crate::text::{self, excerpt};
 use decimal::Marks;
-use error::{Fault, Located};
+use error::Located;
 use layout::Layout;
 use lines::Line;
 
@@ -31,21 +31,27 @@ pub struct Table {
     pub numbers: Vec<f64>,
     /// The line of the file on which each row starts.
     pub lines: Vec<usize>,
+    /// With [`Columns::All`], the names of the columns that were left out because they hold no number.
+    pub remarks: Vec<String>,
 }
 
 impl Table {
     /// Reads `columns` from the file at `path`.
     pub fn read(path: &Path, columns: Columns<'_>) -> Result<Self, TableError> {
-        Self::from_text(&text::read(path)?, path, columns)
+        Self::parse(&text::read(path)?, path, columns)
     }
 
     /// Reads `columns` from what [`text::read`] gave for `path`, which serves only for messages.
-    pub fn from_text(text: &str, path: &Path, columns: Columns<'_>) -> Result<Self, TableError> {
+    pub fn parse(text: &str, path: &Path, columns: Columns<'_>) -> Result<Self, TableError> {
         let lines = lines::of(text);
         if lines.iter().all(|line| line.comment().is_some()) {
             return Err(TableError::Empty { path: path.into() });
         }
-        Self::parse(&lines, columns).map_err(|(line, fault)| TableError::Content { path: path.into(), line, fault })
+        Self::from_lines(&lines, columns).map_err(|(line, fault)| TableError::Content {
+            path: path.into(),
+            line,
+            fault,
+        })
     }
 
     /// The rows, one by one.
@@ -53,11 +59,11 @@ impl Table {
         self.numbers.chunks_exact(self.names.len())
     }
 
-    fn parse(lines: &[Line<'_>], columns: Columns<'_>) -> Result<Self, Located> {
+    fn from_lines(lines: &[Line<'_>], columns: Columns<'_>) -> Result<Self, Located> {
         let layout = Layout::find(lines, columns)?;
         let inputs = columns.inputs().map_or(layout.picks.len(), <[String]>::len);
         let names = layout.picks.iter().map(|pick| pick.name.clone()).collect();
-        let mut table = Self { names, numbers: Vec::new(), lines: Vec::new() };
+        let mut table = Self { names, numbers: Vec::new(), lines: Vec::new(), remarks: layout.remarks.clone() };
         let mut marks = Marks::default();
         // A row may leave out remarks at its end, but if it leaves out a number there is no telling which.
         let (mut shortest, mut needed) = ((layout.width, 0), 0);

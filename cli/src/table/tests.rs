@@ -8,7 +8,7 @@ fn names(list: &str) -> Vec<String> {
 }
 
 fn parse(text: &str, columns: Columns<'_>) -> Result<Table, String> {
-    Table::parse(&lines::of(text), columns).map_err(|(line, fault)| format!("{line}: {fault}"))
+    Table::from_lines(&lines::of(text), columns).map_err(|(line, fault)| format!("{line}: {fault}"))
 }
 
 /// Runs all cases before it fails, and says which did.
@@ -80,6 +80,13 @@ fn named_columns_are_found_in_any_case_and_order_among_others() {
     check_numbers(Columns::Named(&names("x y")), &texts, &NUMBERS);
     assert_eq!(parse(texts[3], Columns::Named(&names("x y"))).unwrap().lines, [2, 4]);
     check_numbers(Columns::Named(&names("T t")), &["t,T\n-2,0.5\n0.25,1500\n"], &NUMBERS);
+}
+
+#[test]
+fn columns_without_any_number_are_left_out_of_all() {
+    let table = parse("name,x,note,y\nlow,0.5,,-2\nrun 2,1500,,0.25\n", Columns::All).unwrap();
+    assert_eq!((table.names, table.numbers, table.remarks), (names("x y"), NUMBERS.into(), names("name note")));
+    check_refusals(Columns::All, &[("x,y\n1,n/a\n2,3\n", "2: `n/a`"), ("x,y\n1,5 K\n2,6 K\n", "2: `5 K`")]);
 }
 
 #[test]
