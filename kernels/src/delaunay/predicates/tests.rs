@@ -1,0 +1,70 @@
+//! Each stage against the oracle, on corners and points that are nearly or exactly degenerate.
+
+use num_bigint::BigInt;
+use pulp::Scalar;
+
+use super::exact::{exact_signs, grain};
+use super::filter::{estimate, relative_error, underflow_error};
+use super::wide::{Integer, Wide};
+use crate::delaunay::tests::inputs::Source;
+use crate::delaunay::tests::oracle::{barycentric, depth, heights, homogeneous};
+
+fn check_stages<const D: usize, const N: usize>(points: &[f64]) {
+    let (exact, corners) = (homogeneous(D, points), Vec::from_iter(0..N));
+    let Some((_, weights)) = barycentric(&exact, &corners) else { return };
+    let true_weights: Vec<_> = weights[N].iter().map(Integer::sign).collect();
+    let true_power = Integer::sign(&depth(&heights(&exact), &corners, N, &weights[N]));
+
+    let rows: Vec<_> = points.chunks(D).collect();
+    let signs = exact_signs(&rows[..N], rows[N]);
+    assert_eq!((&signs.weights[..N], signs.power), (&true_weights[..], true_power), "{points:?}");
+
+    let offsets = std::array::from_fn(|corner| std::array::from_fn(|axis| rows[corner][axis] - rows[N][axis]));
+    let rough = estimate::<Scalar, false, D, N>(Scalar, &offsets);
+    let floor = underflow_error(D, points.iter().fold(0.0, |largest, x| x.abs().max(largest)));
+    let is_exact = rough.is_exact(grain(&rows[..N], rows[N]));
+    let weights = rough.weights.into_iter().zip(true_weights).map(|(value, sign)| (value, rough.weight_scale, sign));
+    for (value, scale, sign) in weights.chain([(rough.power, rough.power_scale, true_power)]) {
+        if is_exact || value.abs() > relative_error(N) * scale + floor {
+            assert_eq!(value.partial_cmp(&0.0), Some(sign), "{points:?}");
+        }
+    }
+}
+
+#[test]
+fn every_stage_gives_the_true_signs() {
+    for dim in 2..=8 {
+        let mut source = Source::new(dim);
+        for trial in 0..3000 / (dim * dim) {
+            let mut points = match trial % 5 {
+                0 => source.near_sphere(dim, dim + 2),
+                1 => source.on_sphere(dim, dim + 2),
+                2 => source.graded(dim, dim + 2, 0.0),
+                // Ties at every width of integer, from where floating point is exact to where it has long failed.
+                3 => {
+                    let step = (source.below(1 << (1 + trial / 5 % 50)) | 1) as f64;
+                    source.on_lattice(dim, dim + 2, step)
+                }
+                _ => (0..dim * (dim + 2))
+                    .map(|_| (source.unit() - 0.5) * 2f64.powi(source.below(trial % 90) as i32))
+                    .collect(),
+            };
+            let scale = 2f64.powi([0, 0, -1040, 990][source.below(4)] / (dim as i32 + 2));
+            points.iter_mut().for_each(|x| *x *= scale);
+            with_dim!(dim, check_stages::<D, N>(&points));
+        }
+    }
+}
+
+#[test]
+fn wide_integers_carry_at_the_edges_of_limbs() {
+    let edges = [0, 1, i128::from(u64::MAX) - 1, i128::from(u64::MAX), 1 << 64, (1 << 64) + 1, i128::MAX];
+    let edges = [edges, edges.map(|x| -x)].concat();
+    let (zero, one) = (Wide::<5>::small(0), Wide::<5>::small(1));
+    for index in 0..edges.len().pow(3) {
+        let [a, b, c] = [0, 1, 2].map(|digit| &edges[index / edges.len().pow(digit) % edges.len()]);
+        let result = one.mul_sub(a, &zero).mul_sub(b, &one.mul_sub(c, &zero));
+        let bytes: Vec<_> = result.0.iter().flat_map(|limb| limb.to_le_bytes()).collect();
+        assert_eq!(BigInt::from_signed_bytes_le(&bytes), BigInt::from(*a) * b - c);
+    }
+}

@@ -1,0 +1,93 @@
+//! Linking the cells of a new star to each other. All have the apex at corner 0, and two are neighbours when their
+//! bases share a ridge.
+
+use std::hint::select_unpredictable;
+
+use super::buffers::heap_bytes;
+use super::handles::Link;
+use super::{CellId, VertexId};
+
+/// A ridge that one side has announced. A tag of 0 marks an empty entry.
+#[derive(Clone, Copy, Debug, Default)]
+struct Entry {
+    tag: u32,
+    link: Link,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Ridges {
+    table: Vec<Entry>,
+}
+
+impl Ridges {
+    /// Sets all links of the cells of `star` but those at corner 0. In the plane they must go round anticlockwise.
+    #[inline]
+    pub fn link<const N: usize>(&mut self, star: &[CellId], vertices: &[[VertexId; N]], links: &mut [[Link; N]]) {
+        if const { N == 3 } {
+            let mut previous = star[star.len() - 1];
+            for &cell in star {
+                links[previous.index()][1] = Link::new(cell, 2);
+                links[cell.index()][2] = Link::new(previous, 1);
+                previous = cell;
+            }
+        } else {
+            let mut seed = 1;
+            while !self.link_by_hash(star, vertices, links, |vertex| scramble(vertex, seed)) {
+                seed += 1;
+            }
+        }
+    }
+
+    /// Pairs ridges by the sum of the hashes of their vertices, and tells whether that was right.
+    ///
+    /// Both sides of a ridge end at the same entry. So the pairs are right exactly if there are as many entries as
+    /// ridges, and no vertices need to be compared.
+    #[inline]
+    pub(super) fn link_by_hash<const N: usize>(
+        &mut self,
+        star: &[CellId],
+        vertices: &[[VertexId; N]],
+        links: &mut [[Link; N]],
+        hash: impl Fn(VertexId) -> u64,
+    ) -> bool {
+        let ridges = star.len() * (N - 1) / 2;
+        // A sparse table avoids mispredicted probes, as long as it fits in the cache.
+        let size = (ridges * if ridges < 512 { 8 } else { 3 }).next_power_of_two();
+        self.table.clear();
+        self.table.resize(size, Entry::default());
+        let (table, mut entries) = (&mut self.table[..size], 0);
+        for &cell in star {
+            let mut hashes = [0; N];
+            for corner in 1..N {
+                hashes[corner] = hash(vertices[cell.index()][corner]);
+            }
+            let total = hashes.iter().fold(0u64, |sum, &hash| sum.wrapping_add(hash));
+            for corner in 1..N {
+                let key = total.wrapping_sub(hashes[corner]);
+                let (tag, mut at) = (key as u32 | 1, (key >> 32) as usize & (size - 1));
+                while table[at].tag.min(table[at].tag ^ tag) != 0 {
+                    at = (at + 1) & (size - 1);
+                }
+                let (this, first) = (Link::new(cell, corner), table[at].tag == 0);
+                // The first side links to itself for now, which spares a branch.
+                let other = select_unpredictable(first, this, table[at].link);
+                table[at] = Entry { tag, link: this };
+                entries += usize::from(first);
+                links[cell.index()][corner] = other;
+                links[other.cell().index()][other.corner()] = this;
+            }
+        }
+        entries == ridges
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        heap_bytes(&self.table)
+    }
+}
+
+/// Bits that look random. Sums of them are compared, so the map must be far from linear.
+#[inline(always)]
+pub fn scramble(vertex: VertexId, seed: u64) -> u64 {
+    let spread = (vertex.index() as u64 | seed << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+}

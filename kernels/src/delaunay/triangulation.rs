@@ -1,0 +1,225 @@
+//! The public type, and the ways to add points to it.
+
+use std::sync::OnceLock;
+
+use super::handles::Link;
+use super::hints::HintTree;
+use super::mesh::Mesh;
+use super::points::{Points, check_rows};
+use super::span::Span;
+use super::{CellId, DelaunayError, MAX_DIM, MIN_DIM, VertexId, bulk};
+use crate::Simd;
+
+/// Up to this many vertices, a search without a hint does without the tree.
+const FEW_VERTICES: usize = 300;
+const MAX_VERTICES: usize = Link::MAX_SLOTS;
+
+/// The settings of a [`Triangulation`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct TriangulationOptions {
+    pub(super) max_cells: usize,
+    pub(super) simd: Simd,
+}
+
+impl Default for TriangulationOptions {
+    fn default() -> Self {
+        Self { max_cells: usize::MAX, simd: Simd::detect() }
+    }
+}
+
+impl TriangulationOptions {
+    /// Refuses any point that would bring the number of cells above `max_cells`. By default there is no budget.
+    #[must_use]
+    pub fn with_max_cells(self, max_cells: usize) -> Self {
+        Self { max_cells, ..self }
+    }
+
+    /// Uses this instruction set instead of the widest. No result depends on it.
+    #[must_use]
+    pub fn with_simd(self, simd: Simd) -> Self {
+        Self { simd, ..self }
+    }
+}
+
+/// The Delaunay triangulation of a growing set of points in 2 to 8 dimensions.
+///
+/// Coordinates may be any finite numbers, and are taken exactly. No cell is flat, no vertex is strictly inside the
+/// sphere of a cell, and the cells do not depend on the order of the points, even where many lie on one sphere.
+///
+/// ```
+/// use sondage_kernels::delaunay::{Location, Triangulation, TriangulationOptions};
+///
+/// let square = [0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0];
+/// let mut mesh = Triangulation::from_points(2, &square, TriangulationOptions::default())?;
+/// let centre = mesh.insert(&[0.5, 0.5], None)?;
+/// assert_eq!((mesh.removed().len(), mesh.created().len()), (2, 4));
+///
+/// let mut areas = Vec::new();
+/// mesh.volumes(mesh.created(), &mut areas);
+/// assert_eq!(areas, [0.25; 4]);
+///
+/// let Location::Cell(cell) = mesh.locate(&[0.5, 0.1], None)? else { unreachable!() };
+/// assert!(mesh.cell_vertices(cell).contains(&centre));
+/// # Ok::<(), sondage_kernels::delaunay::DelaunayError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Triangulation {
+    pub(super) points: Points,
+    pub(super) mesh: Mesh,
+    /// Of use only until there are cells.
+    span: Span,
+    /// Built by the first search that needs it, so a caller who always has hints never pays for it.
+    hints: OnceLock<HintTree>,
+}
+
+impl Triangulation {
+    /// A triangulation without points.
+    ///
+    /// # Errors
+    /// If `dim` is not from [`MIN_DIM`] to [`MAX_DIM`].
+    pub fn new(dim: usize, options: TriangulationOptions) -> Result<Self, DelaunayError> {
+        if !(MIN_DIM..=MAX_DIM).contains(&dim) {
+            return Err(DelaunayError::Dimension { dim });
+        }
+        let (points, mesh) = (Points::new(dim, Vec::new()), Mesh::new(dim, options));
+        Ok(Self { points, mesh, span: Span::default(), hints: OnceLock::new() })
+    }
+
+    /// Triangulates rows of `dim` coordinates, faster than inserting them one by one. Row `i` becomes vertex `i`.
+    ///
+    /// A large input is sorted on the threads of the current rayon pool.
+    ///
+    /// # Errors
+    /// If the dimension is not supported, a row is incomplete or not finite, two rows are equal, or the cells exceed
+    /// the budget at any stage.
+    pub fn from_points(dim: usize, points: &[f64], options: TriangulationOptions) -> Result<Self, DelaunayError> {
+        let mut this = Self::new(dim, options)?;
+        check_rows(dim, points.len() / dim, points)?;
+        if points.len() / dim > MAX_VERTICES {
+            return Err(DelaunayError::Capacity);
+        }
+        for (row, point) in points.chunks_exact(dim).enumerate() {
+            let span = this.span_with(point).map_err(|error| match error {
+                DelaunayError::Duplicate(twin) => DelaunayError::DuplicateRows { first: twin.index(), second: row },
+                other => other,
+            })?;
+            if span.is_full(dim) {
+                this.load(points, &span)?;
+                break;
+            }
+            this.span = span;
+            this.record(point);
+        }
+        Ok(this)
+    }
+
+    /// Adds a point. [`removed`](Self::removed) and [`created`](Self::created) then tell what changed.
+    ///
+    /// The best `hint` is a cell whose sphere holds the point; one that is far away or no longer a cell only costs
+    /// time. Without one, a search tree finds a start in logarithmic time.
+    ///
+    /// There are no cells while all points lie in one hyperplane. The first point off it creates them all.
+    ///
+    /// # Errors
+    /// If `point` is not `dim` finite numbers or is a vertex already, or the cells would exceed the budget. The
+    /// vertices and cells are then unchanged.
+    pub fn insert(&mut self, point: &[f64], hint: Option<CellId>) -> Result<VertexId, DelaunayError> {
+        self.mesh.forget_changes();
+        check_rows(self.dim(), 1, point)?;
+        if self.cell_count() == 0 {
+            return self.insert_without_cells(point);
+        }
+        let start = self.start_near(point, hint);
+        with_dim!(self.dim(), self.mesh.insert::<D, N>(&self.points, &point.as_chunks().0[0], start))?;
+        Ok(self.record(point))
+    }
+
+    /// The cells that the last call of [`insert`](Self::insert) removed. Created cells may have their slots now.
+    #[inline]
+    pub fn removed(&self) -> &[CellId] {
+        &self.mesh.removed
+    }
+
+    /// The corners that the [`removed`](Self::removed) cells had, `dim + 1` for each.
+    #[inline]
+    pub fn removed_vertices(&self) -> &[VertexId] {
+        &self.mesh.removed_vertices
+    }
+
+    /// The cells that the last call of [`insert`](Self::insert) created.
+    #[inline]
+    pub fn created(&self) -> &[CellId] {
+        &self.mesh.created
+    }
+
+    /// The bytes that the triangulation has allocated, spare capacity included.
+    pub fn memory_bytes(&self) -> usize {
+        self.points.heap_bytes() + self.mesh.heap_bytes() + self.hints.get().map_or(0, HintTree::heap_bytes)
+    }
+
+    #[cold]
+    fn insert_without_cells(&mut self, point: &[f64]) -> Result<VertexId, DelaunayError> {
+        let span = self.span_with(point)?;
+        if !span.is_full(self.dim()) {
+            self.span = span;
+            return Ok(self.record(point));
+        }
+        self.load(&[self.points(), point].concat(), &span)?;
+        for cell in self.cells().collect::<Vec<_>>() {
+            self.mesh.created.push(cell);
+        }
+        Ok(VertexId::new(self.vertex_count() - 1))
+    }
+
+    /// The span that the vertices would have with one more, while there are no cells.
+    fn span_with(&self, point: &[f64]) -> Result<Span, DelaunayError> {
+        if let Some(twin) = self.find_vertex(point) {
+            return Err(DelaunayError::Duplicate(twin));
+        }
+        if self.vertex_count() == MAX_VERTICES {
+            return Err(DelaunayError::Capacity);
+        }
+        let mut span = self.span.clone();
+        span.offer(&self.points, VertexId::new(self.vertex_count()), point);
+        Ok(span)
+    }
+
+    /// Replaces everything by the triangulation of `coordinates`, unless that fails.
+    fn load(&mut self, coordinates: &[f64], span: &Span) -> Result<(), DelaunayError> {
+        (self.points, self.mesh) = bulk::load(self.dim(), coordinates, &span.basis, self.mesh.options)?;
+        self.hints.take();
+        Ok(())
+    }
+
+    /// Stores the coordinates of the next vertex.
+    fn record(&mut self, point: &[f64]) -> VertexId {
+        let vertex = VertexId::new(self.vertex_count());
+        self.points.push(point);
+        if let Some(tree) = self.hints.get_mut() {
+            tree.add(&self.points, vertex);
+        }
+        vertex
+    }
+
+    fn hint_tree(&self) -> Option<&HintTree> {
+        (self.vertex_count() > FEW_VERTICES).then(|| self.hints.get_or_init(|| HintTree::new(&self.points)))
+    }
+
+    pub(super) fn find_vertex(&self, point: &[f64]) -> Option<VertexId> {
+        let is_equal = |&vertex: &VertexId| self.point(vertex) == point;
+        match self.hint_tree() {
+            Some(tree) => tree.near(point).find(is_equal),
+            None => (0..self.vertex_count()).map(VertexId::new).find(is_equal),
+        }
+    }
+
+    /// A cell from which to walk to `point`. There must be cells.
+    #[inline]
+    pub(super) fn start_near(&self, point: &[f64], hint: Option<CellId>) -> CellId {
+        hint.filter(|&cell| self.contains_cell(cell)).unwrap_or_else(|| {
+            let near = self.hint_tree().and_then(|tree| tree.near(point).next());
+            self.mesh.cell_at(near.unwrap_or_else(|| VertexId::new(self.vertex_count() - 1)))
+        })
+    }
+}
