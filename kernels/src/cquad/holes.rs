@@ -1,0 +1,53 @@
+//! Tells an isolated NaN or infinity, which can be left out, from a stretch of them, which cannot.
+//!
+//! Bisection alone does not: the halves of an interval have fewer nodes than it had, and may all miss the stretch.
+
+use super::Refinement;
+use super::interval::{Action, Interval};
+use super::part::Estimate;
+use super::tables::MAX_NODES;
+
+/// The share of an interval that a probe looks at. Any closer, and x^2 / (1 - cos x) would count as a stretch.
+const PROBE_SHARE: f64 = 1e-6;
+/// Relative to its distance from 0, the least width of a probe: its nodes are clear of the hole and of each other.
+const PROBE_RESOLUTION: f64 = 64.0 * f64::EPSILON;
+
+impl Refinement {
+    /// Counts the rows of a step on `interval` that are not finite, and sends a probe to either side of each.
+    #[cold]
+    pub(super) fn note_holes(&mut self, interval: &Interval, rows: &[f64]) {
+        let outputs = self.options.outputs;
+        let mut nodes = [0.0; MAX_NODES];
+        interval.place_nodes(self.tables, &mut nodes);
+        for (_, t) in rows.chunks_exact(outputs).zip(nodes).filter(|(row, _)| !row.iter().all(|v| v.is_finite())) {
+            self.non_finite += 1;
+            let width = (PROBE_SHARE * interval.width()).max(PROBE_RESOLUTION * t.abs());
+            for (left, right) in [((t - width).max(interval.left), t), (t, (t + width).min(interval.right))] {
+                let probe = Interval { left, right, next: Action::Probe, ..*interval };
+                if self.void.is_none() && interval.next != Action::Probe && !probe.is_narrow() {
+                    let slot = self.new_slot();
+                    self.intervals[slot] = probe;
+                    self.parts[slot * outputs..][..outputs].iter_mut().for_each(|part| part.estimate = Estimate::NONE);
+                    self.urgent.push(slot as u32);
+                }
+            }
+        }
+    }
+
+    /// Takes the values of a probe. If a component has no finite one, the hole is a stretch.
+    #[cold]
+    pub(super) fn close_probe(&mut self, slot: usize, rows: &[f64]) {
+        for (component, total) in self.totals.iter_mut().enumerate() {
+            if !rows[component..].iter().step_by(self.options.outputs).any(|value| value.is_finite()) {
+                total.undefined = true;
+                self.void.get_or_insert(self.intervals[slot].ends());
+            }
+        }
+        self.free.push(slot as u32);
+        // One stretch settles the ending, so the other probes can go.
+        if self.void.is_some() {
+            let is_probe = |slot: &mut u32| self.intervals[*slot as usize].next == Action::Probe;
+            self.free.extend(self.urgent.extract_if(.., is_probe));
+        }
+    }
+}

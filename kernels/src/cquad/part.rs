@@ -1,0 +1,189 @@
+//! One component of the integrand on one interval, and the rules that judge it.
+
+use std::f64::consts::SQRT_2;
+
+use super::interpolant::{Cover, Fit, bisect, fit};
+use super::interval::{Interval, evaluated};
+use super::pole::Pole;
+use super::simd::{Block, Isa};
+use super::tables::{
+    Coefficients, LEFT, MAX_BLOCKS, MAX_NODES, MIDDLE, RIGHT, TOP_LEVEL, Tables, block_count, node_count,
+};
+
+/// A rise in level that changes the interpolant by more than this share shows that more degree does not help.
+const ROUGH_CHANGE: f64 = 0.1;
+/// Next to a pole, but clear of it, the share is far below this; around one it is far above.
+const UNRESOLVED_CHANGE: f64 = 0.02;
+/// The change, relative to the size, that rounding alone can cause: the Vandermonde matrices' condition is below 8.
+const VALUE_NOISE: f64 = 8.0 * f64::EPSILON;
+/// An integrand's own rounding can be this many times that. It shows in that more nodes do not halve the change.
+const PLATEAU: f64 = 64.0;
+/// Keeps a sum of errors finite.
+const MAX_ERROR: f64 = 1e305;
+
+/// What more values could do for a part.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    /// A higher degree may lower its error.
+    Smooth,
+    /// Only bisection will.
+    Rough,
+    /// Bisection must close in on its non-finite values, if they matter.
+    Gapped,
+    /// Nothing: its error is that of rounding, or it is too narrow.
+    Settled,
+    /// Nothing: it has no finite value, or its integral overflows.
+    Void,
+    /// Nothing: it holds a pole that cannot be integrated.
+    Divergent,
+}
+
+/// What a part adds to the totals.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Estimate {
+    pub integral: f64,
+    pub error: f64,
+    pub verdict: Verdict,
+}
+
+impl Estimate {
+    pub const NONE: Self = Self { integral: 0.0, error: 0.0, verdict: Verdict::Settled };
+
+    #[inline(always)]
+    pub fn is_final(&self) -> bool {
+        matches!(self.verdict, Verdict::Settled | Verdict::Void | Verdict::Divergent)
+    }
+
+    /// The error that more values can remove.
+    #[inline(always)]
+    pub fn reducible(&self) -> f64 {
+        if self.is_final() { 0.0 } else { self.error }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    coefficients: Coefficients,
+    values: [f64; MAX_NODES],
+    pole: Pole,
+    pub estimate: Estimate,
+}
+
+impl Part {
+    pub const EMPTY: Self = Self {
+        coefficients: [Block::ZERO; MAX_BLOCKS],
+        values: [0.0; MAX_NODES],
+        pole: Pole::NONE,
+        estimate: Estimate::NONE,
+    };
+
+    /// Takes the first values of a piece, and compares the top level with the one below.
+    #[inline(always)]
+    pub fn start<S: Isa>(&mut self, isa: S, tables: &Tables, interval: &Interval, open: [bool; 2], new: Column) {
+        (self.values[LEFT], self.values[RIGHT], self.pole) = (f64::NAN, f64::NAN, Pole::NONE);
+        for (row, node) in evaluated(open).enumerate() {
+            self.values[node] = new.get(row);
+        }
+        fit(isa, tables, TOP_LEVEL - 1, &self.values, &[Block::ZERO], &mut self.coefficients);
+        self.refit(isa, tables, TOP_LEVEL, interval);
+    }
+
+    /// Takes the values that `level` adds.
+    #[inline(always)]
+    pub fn raise<S: Isa>(&mut self, isa: S, tables: &Tables, level: usize, interval: &Interval, new: Column) {
+        let known = node_count(level - 1);
+        for row in 0..known - 1 {
+            self.values[known + row] = new.get(row);
+        }
+        self.refit(isa, tables, level, interval);
+    }
+
+    /// Becomes the left half, and makes `right` the right one. `new` has three values for each.
+    #[inline(always)]
+    pub fn split<S: Isa>(
+        &mut self,
+        isa: S,
+        tables: &Tables,
+        level: usize,
+        right: &mut Self,
+        halves: &[Interval; 2],
+        new: Column,
+    ) {
+        let expected = bisect(isa, tables, level, &self.coefficients);
+        let ends = [self.values[LEFT], self.values[MIDDLE], self.values[RIGHT]];
+        let poles = if halves[0].is_blurred() { [self.pole; 2] } else { self.pole.bisect(ends) };
+        let blocks = block_count(level);
+        self.values[..5].copy_from_slice(&[new.get(0), ends[0], ends[1], new.get(1), new.get(2)]);
+        right.values[..5].copy_from_slice(&[new.get(3), ends[1], ends[2], new.get(4), new.get(5)]);
+        (self.pole, right.pole) = (poles[0], poles[1]);
+        let left_fit = fit(isa, tables, 0, &self.values, &expected[0][..blocks], &mut self.coefficients);
+        let right_fit = fit(isa, tables, 0, &right.values, &expected[1][..blocks], &mut right.coefficients);
+        self.judge(&halves[0], left_fit, 0);
+        right.judge(&halves[1], right_fit, 0);
+    }
+
+    #[inline(always)]
+    fn refit<S: Isa>(&mut self, isa: S, tables: &Tables, level: usize, interval: &Interval) {
+        let old = self.coefficients;
+        let fit = fit(isa, tables, level, &self.values, &old[..block_count(level - 1)], &mut self.coefficients);
+        self.judge(interval, fit, level);
+    }
+
+    #[inline(always)]
+    fn judge(&mut self, interval: &Interval, fit: Fit, level: usize) {
+        let [mean, slope, curvature, ..] = self.coefficients[0].0;
+        let width = interval.width();
+        // A node is off by up to eps |t| / 2, and its value by that times the derivative.
+        let node_noise = 2.0 * f64::EPSILON * interval.reach() * (slope.abs() + curvature.abs());
+        let noise = width * (VALUE_NOISE * fit.size + f64::MIN_POSITIVE) + node_noise;
+        let has_stalled = level >= 2 && 2.0 * SQRT_2 * width * fit.change > self.estimate.error;
+        let is_noise = width * fit.change <= if has_stalled { PLATEAU * noise } else { noise };
+        let verdict = match fit.cover {
+            _ if interval.is_narrow() => Verdict::Settled,
+            Cover::Gapped => Verdict::Gapped,
+            _ if is_noise => Verdict::Settled,
+            _ if level > 0 && fit.change > ROUGH_CHANGE * fit.size => Verdict::Rough,
+            _ => Verdict::Smooth,
+        };
+        // Two interpolants can agree by chance more closely than either is rounded.
+        let rounding = 0.5 * f64::EPSILON * fit.size;
+        let error = SQRT_2 * width * if fit.change > rounding { fit.change } else { rounding };
+        self.estimate = Estimate { integral: width * mean, error, verdict };
+        let is_ordinary = fit.cover != Cover::Void && error + (width * fit.size) < MAX_ERROR;
+        if !is_ordinary || self.pole.is_suspected() {
+            self.judge_extremes(fit);
+        }
+    }
+
+    /// Amends the estimate near a pole, and where values are missing or huge.
+    #[inline(never)]
+    fn judge_extremes(&mut self, fit: Fit) {
+        let estimate = &mut self.estimate;
+        if fit.cover == Cover::Void || !(estimate.integral.is_finite() && fit.size.is_finite()) {
+            let verdict = if self.pole.is_too_steep() { Verdict::Divergent } else { Verdict::Void };
+            (*estimate, self.coefficients) = (Estimate { verdict, ..Estimate::NONE }, [Block::ZERO; MAX_BLOCKS]);
+        } else if fit.change > UNRESOLVED_CHANGE * fit.size {
+            estimate.error *= self.pole.hidden_mass();
+            let ends_on_pole = !(self.values[LEFT].is_finite() && self.values[RIGHT].is_finite());
+            if self.pole.is_too_steep() && (estimate.is_final() || ends_on_pole && self.pole.is_endless()) {
+                estimate.verdict = Verdict::Divergent;
+            }
+        }
+        estimate.error = estimate.error.min(MAX_ERROR);
+    }
+}
+
+/// One component of the values of a step.
+#[derive(Clone, Copy)]
+pub(super) struct Column<'a> {
+    pub rows: &'a [f64],
+    pub outputs: usize,
+    pub component: usize,
+}
+
+impl Column<'_> {
+    #[inline(always)]
+    fn get(self, row: usize) -> f64 {
+        self.rows[row * self.outputs + self.component]
+    }
+}
