@@ -1,0 +1,161 @@
+//! The offers of a cell, under any loss but `error`.
+//!
+//! A cell's first offer is its own point. If pending points take that, the cell is halved along its longest edge, again
+//! and again, and the pieces share its loss. They are numbered as in a binary heap, so none is ever stored.
+
+use std::fmt;
+use std::sync::Arc;
+
+use sondage_kernels::delaunay::{CellId, VertexId};
+
+use super::cell::{CellLoss, CellReach, MeshCell};
+use super::offer::{Detour, Offer, Scene, key, priority, urgent};
+use super::sample::Sample;
+use super::shape::{Shape, ShapeRule, longest_edge};
+use super::star::Star;
+
+/// The factor on the loss of a cell between finite values and others, and of one with no finite value.
+const BORDER_WEIGHT: f64 = 2.0;
+const VOID_WEIGHT: f64 = 0.25;
+/// A pending point takes an offer if it is within this share of the squared distance to the piece's nearest corner.
+const TAKEN_SQ: f64 = 0.5;
+
+#[derive(Clone)]
+pub(super) struct ByCell {
+    pub loss: Arc<dyn CellLoss>,
+    pub reach: CellReach,
+    pub falls_with_range: bool,
+    pub rule: ShapeRule,
+    /// Shapes are judged on the graph of the function, where steep edges are long.
+    pub anisotropic: bool,
+}
+
+impl fmt::Debug for ByCell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ByCell").field("reach", &self.reach).field("rule", &self.rule).finish_non_exhaustive()
+    }
+}
+
+/// Working memory for one site at a time.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Workspace {
+    pub star: Star,
+    cell: MeshCell,
+    piece: MeshCell,
+}
+
+impl ByCell {
+    pub fn bound(&self, scene: Scene, cell: CellId, work: &mut Workspace) -> Option<u64> {
+        let sample = scene.sample;
+        sample.mesh.contains_cell(cell).then(|| {
+            let priority = self.priority(sample, cell, work);
+            key(oversize(scene, &work.cell).map_or(priority, urgent), cell_salt(sample, cell))
+        })
+    }
+
+    pub fn offer(&self, scene: Scene, cell: CellId, detour: Option<Detour>, work: &mut Workspace) -> Option<Offer> {
+        let (sample, dim) = (scene.sample, scene.sample.dim());
+        let origin = (sample.mesh.cell_vertices(cell)[0], cell);
+        let (whole, oversize) = (self.priority(sample, cell, work), oversize(scene, &work.cell));
+        let anisotropic = self.anisotropic && oversize.is_none();
+        let shape = Shape { rule: oversize.is_none().then_some(self.rule), anisotropic };
+        let offer = |priority, salt, spot| Some(Offer { key: key(priority, salt), priority, spot: Some(spot), origin });
+        let (spot, clear_sq) = shape.spot(scene, &work.cell, origin.0)?;
+        let first = offer(oversize.map_or(whole, urgent), cell_salt(sample, cell), spot);
+        let Some(mut detour) = detour else { return first };
+        let reach_sq = |clear_sq: f64| (TAKEN_SQ * clear_sq).max(scene.spacing.min * scene.spacing.min);
+        if *detour.step == 0 && detour.obstacle(&spot.place, reach_sq(clear_sq), 0).is_none() {
+            return first;
+        }
+        *detour.step = (*detour.step).max(1);
+        let longest = longest_edge(&work.cell, dim).0.sqrt();
+        loop {
+            let number = detour.step.checked_add(1)?;
+            let (depth, dim) = (number.ilog2(), dim as u32);
+            let size = longest / f64::from(1_u32 << (depth / dim));
+            if size < 2.0 * scene.finest() {
+                return None;
+            }
+            shape.cut(&work.cell, number, &mut work.piece);
+            if let Some((spot, clear_sq)) = shape.spot(scene, &work.piece, origin.0)
+                && detour.obstacle(&spot.place, reach_sq(clear_sq), number - 1).is_none()
+            {
+                let share = 1.0 / f64::from(1_u32 << depth);
+                let priority = if size > scene.spacing.max { urgent(longest * share.sqrt()) } else { whole * share };
+                // The salt of a piece could rise from one to the next, which a key must not do.
+                return offer(priority, cell_salt(sample, cell), spot);
+            }
+            *detour.step = number;
+        }
+    }
+
+    /// Gathers the cell, and gives the priority of its loss.
+    #[inline]
+    fn priority(&self, sample: &Sample, cell: CellId, work: &mut Workspace) -> f64 {
+        let (mesh, view) = (&sample.mesh, &mut work.cell);
+        let corners = mesh.cell_vertices(cell);
+        (view.dim, view.outputs) = (sample.dim(), sample.outputs);
+        view.lifted.clear();
+        view.raw_values.clear();
+        let mut sum = 0.0;
+        let mut push = |vertex| {
+            mesh.point(vertex).iter().for_each(|&x| view.lifted.push(x));
+            for (component, &value) in sample.value(vertex).iter().enumerate() {
+                let scaled = sample.scale.scaled(component, value);
+                view.raw_values.push(value);
+                view.lifted.push(scaled);
+                sum += scaled;
+            }
+        };
+        corners.iter().for_each(|&vertex| push(vertex));
+        if self.reach == CellReach::Neighbors {
+            (0..corners.len())
+                .filter_map(|corner| mesh.neighbor(cell, corner))
+                .for_each(|across| push(across.opposite));
+        }
+        let weight = if sum.is_nan() { fill_gaps(sample, corners, view) } else { 1.0 };
+        if self.reach == CellReach::Gradients {
+            view.gradients.clear();
+            for &vertex in corners {
+                work.star.gather(sample, vertex);
+                for component in 0..view.outputs {
+                    view.gradients.extend_from_slice(&work.star.fit(sample, vertex, component)[..view.dim]);
+                }
+            }
+        }
+        priority(weight * self.loss.loss(view), || weight * view.volume())
+    }
+}
+
+/// Replaces NaN with the mean over the corners that have a value, and gives the factor on the cell's loss.
+#[cold]
+fn fill_gaps(sample: &Sample, corners: &[VertexId], view: &mut MeshCell) -> f64 {
+    let (width, told) =
+        (view.dim + view.outputs, corners.iter().filter(|&&vertex| sample.row(vertex).is_some()).count());
+    let (mut is_border, mut is_void) = (false, told == corners.len());
+    for column in view.dim..width {
+        let finite = view.lifted[column..].iter().step_by(width).take(corners.len()).filter(|value| !value.is_nan());
+        let (sum, count) = finite.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+        is_border |= 0 < count && count < told;
+        is_void &= count == 0;
+        let gaps = view.lifted[column..].iter_mut().step_by(width).filter(|value| value.is_nan());
+        gaps.for_each(|value| *value = sum / count.max(1) as f64);
+    }
+    match (is_border, is_void) {
+        (true, _) => BORDER_WEIGHT,
+        (_, true) => VOID_WEIGHT,
+        _ => 1.0,
+    }
+}
+
+#[inline]
+fn cell_salt(sample: &Sample, cell: CellId) -> u32 {
+    sample.mesh.cell_vertices(cell).iter().fold(0, |sum, &vertex| sum.wrapping_add(sample.salt(vertex)))
+}
+
+/// The length of the longest edge, if it is above the maximum spacing.
+#[inline]
+fn oversize(scene: Scene, cell: &MeshCell) -> Option<f64> {
+    let longest = scene.spacing.max.is_finite().then(|| longest_edge(cell, cell.dim).0.sqrt());
+    longest.filter(|&longest| longest > scene.spacing.max)
+}

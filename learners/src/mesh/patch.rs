@@ -1,0 +1,211 @@
+//! A smooth function through a vertex and those around it.
+//!
+//! It is a polyharmonic spline with a quadratic part, as in RBF-FD stencils: it needs no shape parameter, reproduces
+//! quadratics, and stays accurate where a feature has only a few points across it.
+
+use sondage_kernels::delaunay::{MAX_DIM, VertexId};
+
+use super::geometry::{Point, distance_sq, dot, point_from};
+use super::sample::Sample;
+use super::star::Star;
+
+/// The queries that are evaluated side by side.
+pub(super) const LANES: usize = 8;
+pub(super) type Lanes = [f64; LANES];
+
+/// The vertices in a patch, by dimension: three to four times the number of quadratic terms.
+const STENCIL: [usize; MAX_DIM + 1] = [0, 0, 20, 40, 60, 80, 100, 120, 140];
+/// Added to the diagonal, whose scale is 1, so that points that almost coincide or lie in a plane give no wild fit.
+const DAMPING: f64 = 1e-11;
+
+/// Working memory for one patch at a time.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Patch {
+    dim: usize,
+    centre: Point,
+    /// The patch's own unit along each axis, inverted.
+    inverse_units: Point,
+    /// The centre first, each with its squared distance.
+    stencil: Vec<(f64, VertexId)>,
+    /// Their places relative to the centre, in the patch's units.
+    nodes: Vec<Point>,
+    /// The linear system, with one more column for each component.
+    system: Vec<f64>,
+    /// For each component: a weight for each node, then one for each monomial.
+    weights: Vec<f64>,
+    /// For each component: how far, in scaled values, the patch may be trusted to leave the range of a cell's corners.
+    pub overshoots: Vec<f64>,
+    seen: Vec<u32>,
+    star: Star,
+    /// The roughness of each vertex and component, or NaN until it is needed.
+    roughness: Vec<f64>,
+}
+
+#[inline(always)]
+fn kernel(distance_sq: f64) -> f64 {
+    -distance_sq * distance_sq * distance_sq.sqrt()
+}
+
+impl Patch {
+    #[inline(always)]
+    pub fn fit(&mut self, sample: &Sample, vertex: VertexId) {
+        self.choose_stencil(sample, vertex);
+        self.measure_overshoots(sample, vertex);
+        let (dim, count) = (self.dim, self.nodes.len());
+        let size = count + (dim + 1) * (dim + 2) / 2;
+        let width = size + sample.outputs;
+        self.system.clear();
+        self.system.resize(size * width, 0.0);
+        for (row, (node, &(_, other))) in self.nodes.iter().zip(&self.stencil).enumerate() {
+            let mut set = |column: usize, entry: f64| {
+                self.system[row * width + column] = entry;
+                self.system[column * width + row] = entry;
+            };
+            self.nodes[..row].iter().enumerate().for_each(|(column, to)| set(column, kernel(distance_sq(node, to))));
+            let factor = |axis: usize| if axis < dim { node[axis] } else { 1.0 };
+            monomials(dim).enumerate().for_each(|(term, (a, b))| set(count + term, factor(a) * factor(b)));
+            for component in 0..sample.outputs {
+                let rise = sample.scaled(other, component) - sample.scaled(vertex, component);
+                self.system[row * width + size + component] = rise;
+            }
+        }
+        (0..size).for_each(|row| self.system[row * width + row] = if row < count { DAMPING } else { -DAMPING });
+        self.weights.resize(sample.outputs * size, 0.0);
+        solve(&mut self.system, size, &mut self.weights);
+    }
+
+    /// The nearest vertices within two edges, of those that are finite wherever the centre is.
+    fn choose_stencil(&mut self, sample: &Sample, vertex: VertexId) {
+        let (mesh, graph, dim) = (&sample.mesh, sample.graph(), sample.dim());
+        (self.dim, self.centre) = (dim, point_from(dim, |axis| mesh.point(vertex)[axis]));
+        let ring = graph.neighbors(vertex);
+        // The sampling has already found how fast the function changes along each axis.
+        let spread =
+            |axis: usize| ring.iter().map(|&end| (mesh.point(end)[axis] - self.centre[axis]).powi(2)).sum::<f64>();
+        let inverse_units = point_from(dim, |axis| spread(axis).powf(-0.5 * 1.0));
+        let node = |other| point_from(dim, |axis| (mesh.point(other)[axis] - self.centre[axis]) * inverse_units[axis]);
+        let is_usable =
+            |other| sample.value(other).iter().zip(sample.value(vertex)).all(|(a, b)| !a.is_nan() || b.is_nan());
+        let wanted = (STENCIL[dim] as f64 * 1.0) as usize;
+        let stamp = vertex.index() as u32 + 1;
+        self.seen.resize(mesh.vertex_count(), 0);
+        self.seen[vertex.index()] = stamp;
+        self.stencil.clear();
+        self.stencil.push((0.0, vertex));
+        let (mut expanded, mut depth) = (0, 0);
+        while expanded < self.stencil.len() && self.stencil.len() < wanted {
+            let end = self.stencil.len();
+            for place in expanded..end {
+                for &other in graph.neighbors(self.stencil[place].1) {
+                    if std::mem::replace(&mut self.seen[other.index()], stamp) != stamp && is_usable(other) {
+                        let offset = node(other);
+                        self.stencil.push((dot(&offset, &offset), other));
+                    }
+                }
+            }
+            // All of a nearer ring comes before any of the next, so that the patch spans the cells at its centre.
+            self.stencil[end..]
+                .sort_unstable_by_key(|&(distance_sq, other)| super::offer::key(distance_sq, sample.salt(other)));
+            (expanded, depth) = (end, depth + 1);
+            if depth > 1 {
+                self.stencil.truncate(wanted);
+            }
+        }
+        self.stencil.truncate(2 * wanted);
+        let radius = self.stencil.iter().map(|&(distance_sq, _)| distance_sq).fold(f64::MIN_POSITIVE, f64::max).sqrt();
+        self.nodes.clear();
+        self.nodes.extend(self.stencil.iter().map(|&(_, other)| node(other).map(|x| x / radius)));
+        self.inverse_units = inverse_units.map(|inverse| inverse / radius);
+    }
+
+    /// At a smooth extremum all vertices around bend alike. Beside a jump some are on the plateau, and hardly bend.
+    fn measure_overshoots(&mut self, sample: &Sample, vertex: VertexId) {
+        let (mesh, outputs) = (&sample.mesh, sample.outputs);
+        self.roughness.resize(mesh.vertex_count() * outputs, f64::NAN);
+        self.overshoots.clear();
+        self.overshoots.resize(outputs, f64::INFINITY);
+        let ring = sample.graph().neighbors(vertex);
+        let reach_sq = ring.iter().map(|&end| distance_sq(mesh.point(end), &self.centre)).fold(0.0, f64::max);
+        for &(_, other) in self.stencil.iter().take((self.stencil.len() as f64 * 1.0) as usize + 1) {
+            let roughness = &mut self.roughness[other.index() * outputs..][..outputs];
+            if roughness[0].is_nan() {
+                self.star.gather(sample, other);
+                for (component, roughness) in roughness.iter_mut().enumerate() {
+                    self.star.fit(sample, other, component);
+                    let bends = self.star.edges.iter().map(|edge| edge.miss.abs() / (edge.length * edge.length));
+                    *roughness =
+                        if self.star.edges.len() > self.dim + 1 { bends.fold(0.0, f64::max) } else { f64::INFINITY };
+                }
+            }
+            for (overshoot, roughness) in self.overshoots.iter_mut().zip(roughness) {
+                *overshoot = overshoot.min(4.0 * *roughness * reach_sq).min(1.0);
+            }
+        }
+    }
+
+    /// How far a scaled component is above that at the centre, at places given axis by axis.
+    #[inline(always)]
+    pub fn rise(&self, places: &[Lanes; MAX_DIM], component: usize) -> Lanes {
+        let (dim, count) = (self.dim, self.nodes.len());
+        let size = count + (dim + 1) * (dim + 2) / 2;
+        let weights = &self.weights[component * size..][..size];
+        let mut local = [[1.0; LANES]; MAX_DIM + 1];
+        for axis in 0..dim {
+            for lane in 0..LANES {
+                local[axis][lane] = (places[axis][lane] - self.centre[axis]) * self.inverse_units[axis];
+            }
+        }
+        let mut sum = [0.0; LANES];
+        for (node, weight) in self.nodes.iter().zip(weights) {
+            let mut distance_sq = [0.0; LANES];
+            for (xs, node) in local.iter().zip(&node[..dim]) {
+                for lane in 0..LANES {
+                    distance_sq[lane] += (xs[lane] - node) * (xs[lane] - node);
+                }
+            }
+            for lane in 0..LANES {
+                sum[lane] += weight * kernel(distance_sq[lane]);
+            }
+        }
+        for ((a, b), weight) in monomials(dim).zip(&weights[count..]) {
+            for lane in 0..LANES {
+                sum[lane] += weight * local[a][lane] * local[b][lane];
+            }
+        }
+        sum
+    }
+}
+
+/// The monomials up to degree 2, each as two axes to multiply; axis `dim` stands for 1.
+#[inline(always)]
+fn monomials(dim: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..=dim).flat_map(|a| (0..=a).map(move |b| (a, b)))
+}
+
+/// Gaussian elimination with row pivots. The columns past `size` are right-hand sides, each solved into a row of
+/// `solutions`. Only whole rows are combined, so any instruction set rounds alike.
+#[inline(always)]
+fn solve(system: &mut [f64], size: usize, solutions: &mut [f64]) {
+    let width = system.len() / size;
+    for pivot in 0..size {
+        let (row, below) = system[pivot * width..].split_at_mut(width);
+        let magnitude = |row: &[f64]| row[pivot].abs().to_bits();
+        if let Some(best) = below.chunks_exact_mut(width).max_by_key(|row| magnitude(row))
+            && magnitude(best) > magnitude(row)
+        {
+            best.swap_with_slice(row);
+        }
+        let inverse = 1.0 / row[pivot];
+        for other in below.chunks_exact_mut(width) {
+            let factor = other[pivot] * inverse;
+            for (entry, above) in other[pivot + 1..].iter_mut().zip(&row[pivot + 1..]) {
+                *entry -= factor * above;
+            }
+        }
+    }
+    for (side, solution) in solutions.chunks_exact_mut(size).enumerate() {
+        for (pivot, row) in system.chunks_exact(width).enumerate().rev() {
+            solution[pivot] = (row[size + side] - dot(&row[pivot + 1..size], &solution[pivot + 1..])) / row[pivot];
+        }
+    }
+}
