@@ -1,0 +1,3 @@
+mod functions;
+mod sampler;
+mod shape;
