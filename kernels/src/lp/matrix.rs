@@ -145,6 +145,11 @@ impl IndexMut<(usize, usize)> for Matrix {
     }
 }
 
+#[inline]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 struct Transform<'a> {
     matrix: &'a Matrix,
     shift: Option<&'a [f64]>,

@@ -20,6 +20,7 @@ mod eigen;
 mod lanes;
 mod matrix;
 mod sampler;
+mod search;
 mod shape;
 mod streams;
 #[cfg(test)]
@@ -27,6 +28,7 @@ mod tests;
 
 pub use ball::LpBall;
 pub use sampler::BallSampler;
+pub use search::{Rates, Search};
 pub use shape::{Root, Shape};
 
 /// Why a ball or a shape cannot be made.

@@ -52,6 +52,10 @@ impl BallSampler {
         Self { simd, ..self }
     }
 
+    pub(super) fn dimension(&self) -> usize {
+        self.tile.len()
+    }
+
     /// Fills `points` with new points, row after row, and does not allocate.
     ///
     /// Points are made eight at a time, and those that do not fit are dropped. Panics unless the length is a multiple

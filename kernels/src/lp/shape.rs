@@ -2,7 +2,7 @@
 
 use super::LpError;
 use super::eigen::EigenSolver;
-use super::matrix::Matrix;
+use super::matrix::{Matrix, dot};
 use crate::Simd;
 
 /// Beyond this ratio the least eigenvalue of a covariance drowns in the rounding of the greatest.
@@ -155,9 +155,14 @@ impl Shape {
         Self { simd, ..self }
     }
 
+    /// The number of rows and of columns.
+    pub fn dimension(&self) -> usize {
+        self.units.len()
+    }
+
     /// The root Q, by rows.
     pub fn root(&self) -> Vec<f64> {
-        let n = self.units.len();
+        let n = self.dimension();
         (0..n * n).map(|at| self.root[(at / n, at % n)]).collect()
     }
 
@@ -168,7 +173,7 @@ impl Shape {
 
     /// The affine map: replaces each row `z` of `points` with `center + radius Q z`. Panics if a length does not fit.
     pub fn map(&mut self, center: &[f64], radius: f64, points: &mut [f64]) {
-        assert_eq!(center.len(), self.units.len(), "the centre must have the shape's dimension");
+        assert_eq!(center.len(), self.dimension(), "the centre must have the shape's dimension");
         self.check_rows(points);
         self.root.transform(self.simd, Some(center), radius, points, &mut self.work);
     }
@@ -192,7 +197,7 @@ impl Shape {
             return;
         }
         let decay = if decay.is_finite() { decay.max(LEAST_DECAY) } else { 1.0 };
-        let n = self.units.len();
+        let n = self.dimension();
         match self.kind {
             Root::Cholesky => {
                 self.root.scale(decay.sqrt());
@@ -217,12 +222,12 @@ impl Shape {
     }
 
     fn check_rows(&self, rows: &[f64]) {
-        assert!(rows.len().is_multiple_of(self.units.len()), "the buffer must hold whole rows");
+        assert!(rows.len().is_multiple_of(self.dimension()), "the buffer must hold whole rows");
     }
 
     fn form_covariance(&mut self) {
         self.covariance.scale(0.0);
-        (0..self.units.len()).for_each(|j| self.covariance.add_squares(self.root.column(j)));
+        (0..self.dimension()).for_each(|j| self.covariance.add_squares(self.root.column(j)));
     }
 
     /// Decomposes C in its units and lifts the eigenvalues to the limit. Gives the amount that was added to each.
@@ -231,7 +236,7 @@ impl Shape {
         if !self.solver.decompose(&self.inverse, &mut self.eigenvalues, &mut self.eigenvectors) {
             return None;
         }
-        let (least, greatest) = (self.eigenvalues[0], self.eigenvalues[self.units.len() - 1]);
+        let (least, greatest) = (self.eigenvalues[0], self.eigenvalues[self.dimension() - 1]);
         let lift = ((greatest - self.max_condition * least) / (self.max_condition - 1.0)).max(0.0);
         self.eigenvalues.iter_mut().for_each(|value| *value += lift);
         self.at_limit = 2.0 * greatest > self.max_condition * least;
@@ -247,7 +252,7 @@ impl Shape {
             0.0
         });
         let ln_sum: f64 = self.eigenvalues.iter().map(|&value| libm::log(value)).sum();
-        let mean = libm::exp(ln_sum / self.units.len() as f64);
+        let mean = libm::exp(ln_sum / self.dimension() as f64);
         for (j, (value, unit)) in self.eigenvalues.iter_mut().zip(&self.units).enumerate() {
             self.covariance[(j, j)] += lift * unit * unit;
             *value = (*value / mean).sqrt();
@@ -259,7 +264,7 @@ impl Shape {
     }
 
     fn limit_cholesky_root(&mut self) {
-        let n = self.units.len();
+        let n = self.dimension();
         // tr C · tr C⁻¹ bounds the condition number, and most often spares the decomposition.
         self.set_diagonal(1.0);
         self.root.solve_lower(&mut self.diagonal);
@@ -282,7 +287,7 @@ impl Shape {
 
     /// Sets `diagonal` to the diagonal matrix of the units, times `factor`.
     fn set_diagonal(&mut self, factor: f64) {
-        let n = self.units.len();
+        let n = self.dimension();
         self.diagonal.clear();
         self.diagonal.resize(n * n, 0.0);
         self.diagonal.iter_mut().step_by(n + 1).zip(&self.units).for_each(|(entry, unit)| *entry = factor * unit);
@@ -300,8 +305,4 @@ fn check_square(dimension: usize, matrix: &[f64]) -> Result<(), LpError> {
 
 fn identity(n: usize) -> Vec<f64> {
     (0..n * n).map(|at| f64::from(at % (n + 1) == 0)).collect()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -1,7 +1,7 @@
 //! Design centering and volumes by Lp-Adaptation.
 //!
 //! `learner` hands out the points of one batch and collects its answers. `run` decides what each batch is for: a
-//! generation of the `search`, within a `stage`; a round that refits the importance `proposal`; or the `measure`.
+//! generation of the search, within a `stage`; a round that refits the importance `proposal`; or the `measure`.
 
 mod budgets;
 mod learner;
@@ -12,7 +12,6 @@ mod proposal;
 mod reach;
 mod report;
 mod run;
-mod search;
 mod settings;
 mod stage;
 mod steady;

@@ -43,9 +43,13 @@ impl Reach {
 
     /// Whether, after `calls`, the hits are still running away, or are held back only by the limit on the shape.
     pub fn is_unsettled(&self, calls: usize, shape_at_limit: bool) -> bool {
-        let earlier = self.records[self.records.partition_point(|&(at, _)| at <= calls / 2) - 1].1;
-        let running = shape_at_limit || self.distance() > 10.0 * earlier;
+        let running = shape_at_limit || self.growth(calls) > 10.0;
         (running && self.distance() > SUSPECT * self.first_extent) || (!self.missed && calls > UNBROKEN_HITS)
+    }
+
+    /// Whether, after `calls`, the hits have left the first ball well behind and are still spreading.
+    pub fn is_spreading(&self, calls: usize) -> bool {
+        self.distance() > 10.0 * self.first_extent && self.growth(calls) > 2.0
     }
 
     pub fn complaint(&self) -> String {
@@ -55,6 +59,11 @@ impl Reach {
              than the first ball, give its rough size as `r` or its proportions as `initQ`, or raise `maxEval`",
             self.distance()
         )
+    }
+
+    /// The factor by which the distance grew in the second half of `calls`.
+    fn growth(&self, calls: usize) -> f64 {
+        self.distance() / self.records[self.records.partition_point(|&(at, _)| at <= calls / 2) - 1].1
     }
 
     fn distance(&self) -> f64 {

@@ -128,9 +128,9 @@ impl Run {
         let doubt = self.doubt(finish, estimate);
         let ball = || CenteringProposal {
             p: settings.ball.p(),
-            mean: self.search.mean.clone(),
-            radius: self.search.radius,
-            shape: self.search.shape.root(),
+            mean: self.search.mean().to_vec(),
+            radius: self.search.radius(),
+            shape: self.search.shape().root(),
         };
         CenteringReport {
             feasible_point: if center_feasible == Some(true) {
@@ -182,10 +182,10 @@ impl Run {
     }
 
     fn nearest<'a>(&self, center: &[f64], points: impl Iterator<Item = &'a [f64]>) -> Option<Vec<f64>> {
-        let (mut shape, mut offset) = (self.search.shape.clone(), Vec::new());
+        let (mut shape, mut offset) = (self.search.shape().clone(), Vec::new());
         let distances = points.map(|point| {
             offset.clear();
-            offset.extend(point.iter().zip(center).map(|(x, c)| (x - c) / self.search.radius));
+            offset.extend(point.iter().zip(center).map(|(x, c)| (x - c) / self.search.radius()));
             shape.whiten(&mut offset);
             (norm_sq(&offset), point)
         });

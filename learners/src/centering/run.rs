@@ -1,12 +1,12 @@
 //! The course of a run: what each batch of points is for, and when the run ends.
 
 use libm::log;
+use sondage_kernels::lp::Search;
 
 use super::budgets::Budgets;
 use super::measure::Measure;
 use super::proposal::Proposal;
 use super::reach::Reach;
-use super::search::Search;
 use super::settings::Settings;
 use super::stage::Stage;
 use super::steady::{deviation, is_steady};
@@ -63,7 +63,7 @@ impl Run {
             budgets,
             calls: 0,
             repeats: 0,
-            search: Search::new(&settings),
+            search: settings.search(),
             stage: Stage::new(&settings, 0, 1),
             schedule_end: None,
             proposal: None,
@@ -153,7 +153,7 @@ impl Run {
         let chosen = self.settings.options.max_condition.is_some_and(|limit| limit < 1e14);
         self.proposal
             .as_ref()
-            .map_or(self.search.shape.is_at_limit() && !chosen, |proposal| proposal.shape.is_at_limit())
+            .map_or(self.search.shape().is_at_limit() && !chosen, |proposal| proposal.shape.is_at_limit())
     }
 
     fn plan(&mut self) -> Result<(Purpose, usize), Finish> {
@@ -176,7 +176,7 @@ impl Run {
         if self.schedule_end.is_none() {
             return Ok((Purpose::Generation, self.stage.plan.population));
         }
-        let importance = self.settings.method == VolumeMethod::Importance;
+        let importance = self.is_importance();
         let largest = LARGEST_BATCH.max(self.settings.options.population.unwrap_or(0));
         if importance && calls < self.refitting_end() {
             let lacking = self.round_size().saturating_sub(self.proposal.as_ref().map_or(0, Proposal::collected));
@@ -224,9 +224,13 @@ impl Run {
         None
     }
 
+    fn is_importance(&self) -> bool {
+        self.settings.method == VolumeMethod::Importance
+    }
+
     /// The calls that the stages share.
     fn search_budget(&self) -> usize {
-        self.budgets.current() / if self.settings.method == VolumeMethod::Importance { 5 } else { 1 }
+        self.budgets.current() / if self.is_importance() { 5 } else { 1 }
     }
 
     /// One call is kept back to test the centre.
@@ -237,6 +241,11 @@ impl Run {
     fn stage_end(&self) -> usize {
         let (began, calls) = (self.stage.began, self.search_budget() as f64);
         let (so_far, to_come) = self.settings.stages.split_at(self.stage_index + 1);
+        if to_come.is_empty() && self.proposal.is_none() && self.is_importance() && self.reach.is_spreading(self.calls)
+        {
+            // The search follows a long region much faster than refitting does.
+            return self.budgets.current() / 2;
+        }
         let end = match self.stage.plan.share {
             // The stage in progress makes up for those that ended under another budget.
             Some(_) if self.budgets.has_changed() => calls * so_far.iter().filter_map(|plan| plan.share).sum::<f64>(),
@@ -277,11 +286,11 @@ impl Run {
         let proposal = self.proposal.take().unwrap_or_else(|| {
             let (mean, radius, probability) = match self.stages().pop() {
                 Some(stage) => (stage.center, stage.radius, stage.hit_probability),
-                None => (self.search.mean.clone(), self.search.radius, 1.0),
+                None => (self.search.mean().to_vec(), self.search.radius(), 1.0),
             };
             let ln_volume = self.settings.ball.ln_volume(radius) + log(probability);
             let seed = self.settings.options.seed.unwrap_or(0) ^ (self.calls as u64).rotate_left(32);
-            Proposal::new(mean, &self.search.shape.root(), ln_volume, seed)
+            Proposal::new(mean, &self.search.shape().root(), ln_volume, seed)
         });
         self.proposal.insert(proposal)
     }

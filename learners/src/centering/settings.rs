@@ -3,7 +3,7 @@
 use std::f64::consts::E;
 use std::fmt::Write;
 
-use sondage_kernels::lp::{LpBall, LpError, Root, Shape};
+use sondage_kernels::lp::{LpBall, LpError, Rates, Root, Search, Shape};
 
 use super::{CenteringOptions, HitSchedule, VolumeMethod, norm_sq};
 use crate::OptionError;
@@ -87,6 +87,25 @@ impl Settings {
 
     pub fn dimension(&self) -> usize {
         self.start.len()
+    }
+
+    pub fn search(&self) -> Search {
+        Search::new(&self.start, self.radius, self.shape.clone(), self.ball.sampler(self.options.seed.unwrap_or(0)))
+    }
+
+    pub fn rates(&self, plan: &StagePlan) -> Rates {
+        let (options, published) = (&self.options, Rates::new(self.dimension(), plan.probability, plan.population));
+        let mut rates =
+            options.radius_rate.map_or(published, |rate| published.with_radius_rate(rate, plan.probability));
+        rates.ln_growth = options.growth.map_or(rates.ln_growth, libm::log);
+        rates.ln_shrinkage = options.shrinkage.map_or(rates.ln_shrinkage, libm::log);
+        rates.min_radius = options.min_radius.unwrap_or(rates.min_radius);
+        rates.max_radius = options.max_radius.unwrap_or(rates.max_radius);
+        rates.mean = options.mean_inertia.map_or(rates.mean, f64::recip) * f64::from(options.adapt_mean != Some(false));
+        rates.path = options.path_rate.unwrap_or(rates.path);
+        rates.adapt_shape = options.adapt_shape != Some(false);
+        (rates.rank_one, rates.rank_mu) = (options.rank_one_rate, options.rank_mu_rate);
+        rates
     }
 
     /// The hitting probability that defines the design centre: the highest that was asked for.

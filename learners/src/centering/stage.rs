@@ -1,9 +1,9 @@
 //! The generations of one hitting probability, and the centre and volumes that they give.
 
 use libm::{exp, log};
+use sondage_kernels::lp::{Rates, Search};
 
 use super::CenteringStage;
-use super::search::{Rates, Search};
 use super::settings::{Averaged, Settings, StagePlan};
 
 #[derive(Clone, Debug)]
@@ -25,14 +25,14 @@ impl Stage {
     pub fn new(settings: &Settings, index: usize, began: usize) -> Self {
         let plan = settings.stages[index];
         let window = settings.options.hit_rate_window.unwrap_or(settings.window(110.0, plan.probability));
-        let (rates, window) = (Rates::new(settings, &plan), plan.generations_in(window));
+        let (rates, window) = (settings.rates(&plan), plan.generations_in(window));
         Self { plan, rates, began, window, means: Vec::new(), radii: Vec::new(), hits: vec![0] }
     }
 
     pub fn record(&mut self, search: &Search, hits: usize) {
         self.hits.push(self.hits[self.generations()] + hits);
-        self.means.extend_from_slice(&search.mean);
-        self.radii.push(search.radius);
+        self.means.extend_from_slice(search.mean());
+        self.radii.push(search.radius());
     }
 
     pub fn generations(&self) -> usize {
@@ -89,7 +89,7 @@ impl Stage {
             hit_probability: self.plan.probability,
             center: (0..n).map(|axis| last_mean[axis] + offset(axis) / count).collect(),
             radius,
-            shape: search.shape.root(),
+            shape: search.shape().root(),
             hit_rate,
             ln_volume: log(hit_rate) + settings.ball.ln_volume(radius),
             ln_pooled_volume: log(pooled / (count * self.plan.population as f64)) + settings.ball.ln_volume(largest),

@@ -1,6 +1,7 @@
 //! Snapshots of the search.
 
-use super::search::Search;
+use sondage_kernels::lp::Search;
+
 use super::settings::Settings;
 use super::stage::Stage;
 
@@ -48,14 +49,14 @@ impl Trace {
         if !self.offered.is_multiple_of(1 << self.halvings) {
             return;
         }
-        let shape = options.trace_shapes.unwrap_or(true).then(|| search.shape.root());
-        let numbers = size_of::<CenteringTraceRow>() / 8 + search.mean.len() + shape.as_ref().map_or(0, Vec::len);
+        let shape = options.trace_shapes.unwrap_or(true).then(|| search.shape().root());
+        let numbers = size_of::<CenteringTraceRow>() / 8 + search.mean().len() + shape.as_ref().map_or(0, Vec::len);
         self.rows.push(CenteringTraceRow {
             evaluations: stage.began + generations * stage.plan.population,
             generation,
-            mean: search.mean.clone(),
-            radius: search.radius,
-            ln_ball_volume: settings.ball.ln_volume(search.radius),
+            mean: search.mean().to_vec(),
+            radius: search.radius(),
+            ln_ball_volume: settings.ball.ln_volume(search.radius()),
             hit_rate: stage.hit_rate(),
             window_hit_rate: stage.window_hit_rate(generations),
             shape,

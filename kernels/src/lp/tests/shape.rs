@@ -1,5 +1,5 @@
 use crate::Simd;
-use crate::lp::{LpBall, LpError, Root, Shape};
+use crate::lp::{LpBall, LpError, Rates, Root, Shape};
 
 const ROOTS: [Root; 2] = [Root::Cholesky, Root::Eigen];
 
@@ -115,6 +115,17 @@ fn the_cholesky_root_has_the_same_bits_on_every_instruction_set() {
         };
         assert!(Simd::available().into_iter().all(|simd| run(simd) == run(Simd::SCALAR)), "n {n}");
     }
+}
+
+#[test]
+fn the_published_rates_in_ten_dimensions() {
+    let rates = Rates::new(10, (-1f64).exp(), 10);
+    let ((rank_one, rank_mu), beta) = (rates.covariance(10, 4), rates.ln_growth.exp() - rates.ln_shrinkage.exp());
+    assert_close(
+        &[beta, rank_one, rank_mu, rates.covariance(10, 1).1],
+        &[0.00456729, 0.00455615, 0.0093232, 0.0],
+        1e-8,
+    );
 }
 
 #[test]

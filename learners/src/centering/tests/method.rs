@@ -5,18 +5,6 @@ use std::f64::consts::{E, PI};
 use super::*;
 use crate::ScheduleEnd;
 use crate::centering::probit::{Edge, ln_normal_cdf};
-use crate::centering::search::Rates;
-use crate::centering::settings::Settings;
-
-#[test]
-fn default_rates_in_ten_dimensions() {
-    let settings = Settings::new(&[0.0; 10], classic(1000)).unwrap();
-    let rates = Rates::new(&settings, &settings.stages[0]);
-    let (rank_one, rank_mu) = rates.covariance(4.0);
-    let beta = rates.ln_growth.exp() - rates.ln_shrinkage.exp();
-    assert_eq!((settings.stages[0].population, rates.covariance(1.0).1), (10, 0.0));
-    assert!([beta - 0.00456729, rank_one - 0.00455615, rank_mu - 0.00932320].iter().all(|error| error.abs() < 1e-8));
-}
 
 /// The published update in the plane, with C inverted outright, follows the trace generation by generation.
 #[test]
