@@ -41,6 +41,13 @@ impl Simd {
         }
     }
 
+    /// Runs `body` compiled for this instruction set, so that the compiler can vectorise its loops. Mark the closure
+    /// and all that it calls `#[inline(always)]`: what is not inlined is compiled for the baseline.
+    #[inline(always)]
+    pub fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
+        self.dispatch(body)
+    }
+
     #[inline(always)]
     pub(crate) fn dispatch<Op: pulp::WithSimd>(self, op: Op) -> Op::Output {
         self.0.dispatch(op)
