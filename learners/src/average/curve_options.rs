@@ -46,14 +46,9 @@ impl Average1DOptions {
         Self { tolerance: Tolerance { relative, ..self.tolerance }, ..self }
     }
 
-    /// The loss that places new positions. Default: [`Loss1D::ArcLength`], which noise misleads least.
-    pub fn with_loss(self, loss: Loss1D) -> Self {
+    /// The loss that places new positions, from the means. Default: [`Loss1D::ArcLength`], which noise misleads least.
+    pub fn with_loss(self, loss: impl IntervalLoss) -> Self {
         Self { line: self.line.with_loss(loss), ..self }
-    }
-
-    /// A loss of your own, which sees the means.
-    pub fn with_custom_loss(self, loss: impl IntervalLoss) -> Self {
-        Self { line: self.line.with_custom_loss(loss), ..self }
     }
 
     /// See [`Learner1DOptions::with_min_spacing`].

@@ -16,7 +16,7 @@ use crate::OptionError;
 ///
 /// // Twice as many points in the right half.
 /// let loss = |interval: &Interval| interval.width() * if interval.x(0) < Some(0.5) { 1.0 } else { 2.0 };
-/// let learner = Learner1D::new(0.0..=1.0, Learner1DOptions::default().with_custom_loss(loss))?;
+/// let learner = Learner1D::new(0.0..=1.0, Learner1DOptions::default().with_loss(loss))?;
 /// # Ok::<(), sondage_learners::OptionError>(())
 /// ```
 pub trait IntervalLoss: Send + Sync + 'static {

@@ -1,5 +1,6 @@
 //! The settings of a [`Learner1D`](super::Learner1D).
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
@@ -61,14 +62,10 @@ impl Learner1DOptions {
         Self { outputs, ..self }
     }
 
-    /// A built-in loss. Default: [`Loss1D::Error`].
-    pub fn with_loss(self, loss: Loss1D) -> Self {
-        Self { loss: AnyLoss::BuiltIn(loss), ..self }
-    }
-
-    /// A loss of your own.
-    pub fn with_custom_loss(self, loss: impl IntervalLoss) -> Self {
-        Self { loss: AnyLoss::Custom(Arc::new(loss)), ..self }
+    /// A built-in loss or one of your own. Default: [`Loss1D::Error`].
+    pub fn with_loss(self, loss: impl IntervalLoss) -> Self {
+        let built_in = (&loss as &dyn Any).downcast_ref().copied();
+        Self { loss: built_in.map_or_else(|| AnyLoss::Custom(Arc::new(loss)), AnyLoss::BuiltIn), ..self }
     }
 
     /// No point is asked closer than this share of the axis to a known or pending one, the bounds excepted.

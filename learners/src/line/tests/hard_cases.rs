@@ -149,7 +149,7 @@ fn scattered_failures_attract_no_crowd() {
 
 #[test]
 fn zero_losses_and_collinear_starts_still_spread_out() {
-    let zero = Learner1DOptions::default().with_custom_loss(|_: &Interval| f64::NAN);
+    let zero = Learner1DOptions::default().with_loss(|_: &Interval| f64::NAN);
     assert_eq!(widest_gap(&sorted(&sampled(0.0..=1.0, zero, 65, 1, jump))), 1.0 / 64.0);
     let tau = std::f64::consts::TAU;
     let gap = widest_gap(&sorted(&sampled(-tau..=tau, options(Loss1D::Triangle), 1000, 1, f64::sin)));
@@ -196,7 +196,7 @@ fn lazy_ranks_choose_as_a_full_pass_does() {
             let calls = std::cell::Cell::new(1.0);
             sampled(0.0..=1.0, options, 400, 5, |x| calls.replace(calls.get() + 1.0) * (7.0 * x).cos())
         };
-        assert_eq!(growing(options(loss)).data(), growing(options(loss).with_custom_loss(Eager(loss))).data());
+        assert_eq!(growing(options(loss)).data(), growing(options(loss).with_loss(Eager(loss))).data());
     }
 }
 
