@@ -61,12 +61,21 @@ impl Cquad {
         to: f64,
         mut integrand: impl FnMut(f64) -> f64,
     ) -> Result<Integral, CquadError> {
+        let simd = self.refinement.options.simd;
         self.integrate_batch(from, to, |points, values| {
-            values.iter_mut().zip(points).for_each(|(value, &x)| *value = integrand(x));
+            // Under the dispatch, an integrand that is inlined gets the wider instructions too.
+            simd.dispatch(
+                #[inline(always)]
+                || {
+                    for (value, &x) in values.iter_mut().zip(points) {
+                        *value = integrand(x);
+                    }
+                },
+            );
         })
     }
 
-    /// As [`Cquad::integrate`], for an integrand that fills in the values at 4 to 33 points at once.
+    /// As [`Cquad::integrate`], for an integrand that fills in the values at 3 to 33 points at once.
     pub fn integrate_batch(
         &mut self,
         from: f64,

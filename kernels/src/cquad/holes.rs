@@ -2,15 +2,32 @@
 //!
 //! Bisection alone does not: the halves of an interval have fewer nodes than it had, and may all miss the stretch.
 
-use super::Refinement;
 use super::interval::{Action, Interval};
 use super::part::Estimate;
 use super::tables::MAX_NODES;
+use super::{CquadOptions, Refinement};
 
 /// The share of an interval that a probe looks at. Any closer, and x^2 / (1 - cos x) would count as a stretch.
 const PROBE_SHARE: f64 = 1e-6;
 /// Relative to its distance from 0, the least width of a probe: its nodes are clear of the hole and of each other.
 const PROBE_RESOLUTION: f64 = 64.0 * f64::EPSILON;
+
+/// Enough to trace a few edges of a stretch to full precision.
+const TRACING_EVALS: usize = 2000;
+
+/// A stretch with no finite value.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Void {
+    pub ends: (f64, f64),
+    /// The integration can only fail now, so the value of the rest gets a smaller budget.
+    pub max_evals: usize,
+}
+
+impl Void {
+    pub fn new(interval: &Interval, evals: usize, options: &CquadOptions) -> Self {
+        Self { ends: interval.ends(), max_evals: options.max_evals.min(2 * evals + TRACING_EVALS) }
+    }
+}
 
 impl Refinement {
     /// Counts the rows of a step on `interval` that are not finite, and sends a probe to either side of each.
@@ -40,7 +57,7 @@ impl Refinement {
         for (component, total) in self.totals.iter_mut().enumerate() {
             if !rows[component..].iter().step_by(self.options.outputs).any(|value| value.is_finite()) {
                 total.undefined = true;
-                self.void.get_or_insert(self.intervals[slot].ends());
+                self.void.get_or_insert_with(|| Void::new(&self.intervals[slot], self.evals, &self.options));
             }
         }
         self.free.push(slot as u32);

@@ -11,8 +11,10 @@ const SAFE_SQUARES: std::ops::Range<f64> = 1e-250..1e300;
 /// How well the finite values cover an interval.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cover {
-    /// All values are finite, but for isolated ones.
+    /// All values are finite.
     Whole,
+    /// Isolated ones are not, and are left out.
+    Holed,
     /// Neighbours, or too many to leave out, are not finite.
     Gapped,
     /// None is finite.
@@ -132,7 +134,7 @@ fn fit_with_care<S: Isa>(
         #[inline(always)]
         || {
             *new = interpolate(isa, tables, level, &finite);
-            if cover == Cover::Whole {
+            if cover == Cover::Holed {
                 downdate(isa, tables, level, missing, new);
             }
             let (mut scaled, shrink) = (*new, Block::splat(isa, scale.recip()));
@@ -153,9 +155,10 @@ fn cover(level: usize, missing: u64) -> Cover {
     let has_neighbours = missing & (missing >> (1 << (TOP_LEVEL - level))) != 0;
     // With all its new nodes left out, a level would repeat the one before and show no error at all.
     match count {
+        0 => Cover::Whole,
         _ if count == nodes => Cover::Void,
         _ if has_neighbours || count > nodes / 4 + 1 => Cover::Gapped,
-        _ => Cover::Whole,
+        _ => Cover::Holed,
     }
 }
 

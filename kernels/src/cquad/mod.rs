@@ -24,6 +24,7 @@ mod tables;
 mod tests;
 mod total;
 mod wide;
+mod witness;
 
 pub use direct::{Cquad, Integral};
 pub use options::{CquadError, CquadOptions};

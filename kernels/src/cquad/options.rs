@@ -3,7 +3,7 @@
 use super::domain::MAX_BOUND;
 use crate::Simd;
 
-/// An interval takes 640 bytes for each component, so this many already take 40 MB each.
+/// An interval takes about 700 bytes for each component, so with this many each takes 46 MB.
 const MAX_OUTPUTS: usize = 65_536;
 
 /// The tolerances, budget and break points of an integration.

@@ -4,11 +4,12 @@ use std::f64::consts::SQRT_2;
 
 use super::interpolant::{Cover, Fit, bisect, fit};
 use super::interval::{Interval, evaluated};
-use super::pole::Pole;
+use super::pole::{Pole, hidden_mass_at_ends};
 use super::simd::{Block, Isa};
 use super::tables::{
     Coefficients, LEFT, MAX_BLOCKS, MAX_NODES, MIDDLE, RIGHT, TOP_LEVEL, Tables, block_count, node_count,
 };
+use super::witness::{Band, Witness};
 
 /// A rise in level that changes the interpolant by more than this share shows that more degree does not help.
 const ROUGH_CHANGE: f64 = 0.1;
@@ -28,8 +29,8 @@ pub(super) enum Verdict {
     Smooth,
     /// Only bisection will.
     Rough,
-    /// Bisection must close in on its non-finite values, if they matter.
-    Gapped,
+    /// Bisection must close in on a gap in its values or on a spike, if they matter.
+    Doubtful,
     /// Nothing: its error is that of rounding, or it is too narrow.
     Settled,
     /// Nothing: it has no finite value, or its integral overflows.
@@ -66,6 +67,7 @@ pub(super) struct Part {
     coefficients: Coefficients,
     values: [f64; MAX_NODES],
     pole: Pole,
+    witness: Option<Witness>,
     pub estimate: Estimate,
 }
 
@@ -74,13 +76,14 @@ impl Part {
         coefficients: [Block::ZERO; MAX_BLOCKS],
         values: [0.0; MAX_NODES],
         pole: Pole::NONE,
+        witness: None,
         estimate: Estimate::NONE,
     };
 
     /// Takes the first values of a piece, and compares the top level with the one below.
     #[inline(always)]
     pub fn start<S: Isa>(&mut self, isa: S, tables: &Tables, interval: &Interval, open: [bool; 2], new: Column) {
-        (self.values[LEFT], self.values[RIGHT], self.pole) = (f64::NAN, f64::NAN, Pole::NONE);
+        (self.values[LEFT], self.values[RIGHT], self.pole, self.witness) = (f64::NAN, f64::NAN, Pole::NONE, None);
         for (row, node) in evaluated(open).enumerate() {
             self.values[node] = new.get(row);
         }
@@ -112,25 +115,38 @@ impl Part {
         let expected = bisect(isa, tables, level, &self.coefficients);
         let ends = [self.values[LEFT], self.values[MIDDLE], self.values[RIGHT]];
         let poles = if halves[0].is_blurred() { [self.pole; 2] } else { self.pole.bisect(ends) };
-        let blocks = block_count(level);
+        let (blocks, inherited) = (block_count(level), self.witness);
+        let mut parent = [0.0; MAX_NODES];
+        parent[..node_count(level)].copy_from_slice(&self.values[..node_count(level)]);
+        let family = Family { level, halves, parent: &parent, inherited };
         self.values[..5].copy_from_slice(&[new.get(0), ends[0], ends[1], new.get(1), new.get(2)]);
         right.values[..5].copy_from_slice(&[new.get(3), ends[1], ends[2], new.get(4), new.get(5)]);
         (self.pole, right.pole) = (poles[0], poles[1]);
-        let left_fit = fit(isa, tables, 0, &self.values, &expected[0][..blocks], &mut self.coefficients);
-        let right_fit = fit(isa, tables, 0, &right.values, &expected[1][..blocks], &mut right.coefficients);
-        self.judge(&halves[0], left_fit, 0);
-        right.judge(&halves[1], right_fit, 0);
+        self.become_half(isa, tables, family, 0, &expected[0][..blocks]);
+        right.become_half(isa, tables, family, 1, &expected[1][..blocks]);
+    }
+
+    #[inline(always)]
+    fn become_half<S: Isa>(&mut self, isa: S, tables: &Tables, family: Family, side: usize, expected: &[Block]) {
+        let Family { level, halves, parent, inherited } = family;
+        let fit = fit(isa, tables, 0, &self.values, expected, &mut self.coefficients);
+        let band = Band::new(self.coefficients[0]);
+        self.witness = None;
+        if band.excludes_dropped(level, parent, side) || inherited.is_some() {
+            self.witness = band.witness(tables, halves, side, &parent[..node_count(level)], inherited);
+        }
+        self.judge(tables, &halves[side], fit, 0);
     }
 
     #[inline(always)]
     fn refit<S: Isa>(&mut self, isa: S, tables: &Tables, level: usize, interval: &Interval) {
         let old = self.coefficients;
         let fit = fit(isa, tables, level, &self.values, &old[..block_count(level - 1)], &mut self.coefficients);
-        self.judge(interval, fit, level);
+        self.judge(tables, interval, fit, level);
     }
 
     #[inline(always)]
-    fn judge(&mut self, interval: &Interval, fit: Fit, level: usize) {
+    fn judge(&mut self, tables: &Tables, interval: &Interval, fit: Fit, level: usize) {
         let [mean, slope, curvature, ..] = self.coefficients[0].0;
         let width = interval.width();
         // A node is off by up to eps |t| / 2, and its value by that times the derivative.
@@ -140,7 +156,7 @@ impl Part {
         let is_noise = width * fit.change <= if has_stalled { PLATEAU * noise } else { noise };
         let verdict = match fit.cover {
             _ if interval.is_narrow() => Verdict::Settled,
-            Cover::Gapped => Verdict::Gapped,
+            Cover::Gapped => Verdict::Doubtful,
             _ if is_noise => Verdict::Settled,
             _ if level > 0 && fit.change > ROUGH_CHANGE * fit.size => Verdict::Rough,
             _ => Verdict::Smooth,
@@ -149,28 +165,50 @@ impl Part {
         let rounding = 0.5 * f64::EPSILON * fit.size;
         let error = SQRT_2 * width * if fit.change > rounding { fit.change } else { rounding };
         self.estimate = Estimate { integral: width * mean, error, verdict };
-        let is_ordinary = fit.cover != Cover::Void && error + (width * fit.size) < MAX_ERROR;
-        if !is_ordinary || self.pole.is_suspected() {
-            self.judge_extremes(fit);
+        let is_ordinary = fit.cover == Cover::Whole && error + (width * fit.size) < MAX_ERROR;
+        if !is_ordinary || self.pole.is_suspected() || self.witness.is_some() {
+            self.judge_extremes(tables, interval, fit, level);
         }
     }
 
-    /// Amends the estimate near a pole, and where values are missing or huge.
+    /// Amends the estimate near a pole or a spike, and where values are missing or huge.
     #[inline(never)]
-    fn judge_extremes(&mut self, fit: Fit) {
+    fn judge_extremes(&mut self, tables: &Tables, interval: &Interval, fit: Fit, level: usize) {
         let estimate = &mut self.estimate;
         if fit.cover == Cover::Void || !(estimate.integral.is_finite() && fit.size.is_finite()) {
             let verdict = if self.pole.is_too_steep() { Verdict::Divergent } else { Verdict::Void };
             (*estimate, self.coefficients) = (Estimate { verdict, ..Estimate::NONE }, [Block::ZERO; MAX_BLOCKS]);
-        } else if fit.change > UNRESOLVED_CHANGE * fit.size {
-            estimate.error *= self.pole.hidden_mass();
+            return;
+        }
+        let mut hidden_mass = 1.0;
+        if fit.cover == Cover::Holed && !estimate.is_final() {
+            hidden_mass = hidden_mass_at_ends(tables, level, &self.values);
+        }
+        if fit.change > UNRESOLVED_CHANGE * fit.size {
+            hidden_mass = self.pole.hidden_mass().max(hidden_mass);
             let ends_on_pole = !(self.values[LEFT].is_finite() && self.values[RIGHT].is_finite());
             if self.pole.is_too_steep() && (estimate.is_final() || ends_on_pole && self.pole.is_endless()) {
                 estimate.verdict = Verdict::Divergent;
             }
         }
+        estimate.error *= hidden_mass;
+        if let Some(surprise) = self.witness.and_then(|witness| Band::new(self.coefficients[0]).surprise(witness)) {
+            estimate.error = estimate.error.max(surprise * interval.width());
+            if estimate.verdict != Verdict::Divergent && !interval.is_narrow() {
+                estimate.verdict = Verdict::Doubtful;
+            }
+        }
         estimate.error = estimate.error.min(MAX_ERROR);
     }
+}
+
+/// What the two halves of a part know of their parent.
+#[derive(Clone, Copy)]
+struct Family<'a> {
+    level: usize,
+    halves: &'a [Interval; 2],
+    parent: &'a [f64; MAX_NODES],
+    inherited: Option<Witness>,
 }
 
 /// One component of the values of a step.

@@ -3,12 +3,16 @@
 //! Near a pole |x - s|^-a, the sum of 1 / |f| at the two ends of an interval that holds s shrinks by 2^a with each
 //! bisection. For a = 1 that is exact wherever s lies, so the test for divergence does not depend on the place.
 
+use super::tables::{LEFT, MAX_NODES, RIGHT, Tables};
+
 /// Growth below this, that of a = 0.38, ends a run. Such poles need no special care.
 const LEAST_GROWTH: f64 = 1.3;
 /// One sudden step counts for no more than this, that of a = 2.
 const MOST_GROWTH: f64 = 4.0;
-/// That of a = 0.996. Rounding hides the difference from 2, and `f64` cannot reach the mass of such a pole anyway.
-const DIVERGENT_GROWTH: f64 = 1.995;
+/// That of a = 0.998. Rounding hides the difference from 2, and `f64` cannot reach the mass of such a pole anyway.
+const DIVERGENT_GROWTH: f64 = 1.997;
+/// The hidden mass at that growth.
+const MOST_HIDDEN: f64 = 500.0;
 /// Bisections in a row before the growth is believed at all, and before it may show divergence.
 const SHORT_RUN: u32 = 3;
 const CLEAR_RUN: u32 = 8;
@@ -60,8 +64,7 @@ impl Pole {
         if !self.is_suspected() {
             return 1.0;
         }
-        let growth = self.growth.min(DIVERGENT_GROWTH);
-        (1.4 * (growth - 1.0) / (2.0 - growth)).max(1.0)
+        (1.4 * (self.growth - 1.0) / (2.0 - self.growth).max(0.0)).clamp(1.0, MOST_HIDDEN)
     }
 
     /// Whether the integral diverges, if the growth goes on.
@@ -74,4 +77,21 @@ impl Pole {
     pub fn is_endless(self) -> bool {
         self.run >= ENDLESS_RUN
     }
+}
+
+/// As [`Pole::hidden_mass`], for a pole at an end that has no finite value. It compares the differences between the
+/// three nearest values with those of 1 / x, so it needs no bisection and sees a faint pole on a large background.
+pub(super) fn hidden_mass_at_ends(tables: &Tables, level: usize, values: &[f64; MAX_NODES]) -> f64 {
+    /// For each level, the nodes nearest to the left end. Their mirror images follow them.
+    const NEAREST: [[usize; 3]; 4] = [[3, 0, 4], [5, 3, 7], [9, 5, 11], [17, 9, 19]];
+    let mirrored = |node: usize| if node == 0 { 0 } else { node - 1 + 2 * (node % 2) };
+    let steepness = |[near, next, far]: [f64; 3]| (near - next) / (next - far);
+    let nearest = NEAREST[level];
+    let critical = steepness(nearest.map(|node| (1.0 + tables.nodes[node]).recip()));
+    let ends = [(LEFT, nearest), (RIGHT, nearest.map(mirrored))];
+    let found = ends.iter().filter(|(end, _)| !values[*end].is_finite()).map(|(_, nodes)| nodes.map(|at| values[at]));
+    let steepest = found.map(steepness).fold(0.0, f64::max).min(critical);
+    // This is close to ln(critical / steepest), and that to 1 - a.
+    let rest = 2.0 * (critical - steepest) / (critical + steepest);
+    (rest.recip() - 1.0).clamp(1.0, MOST_HIDDEN)
 }

@@ -3,6 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::domain::cut;
+use super::holes::Void;
 use super::interval::{Action, Interval};
 use super::part::{Estimate, Part};
 use super::simd::{Isa, WithSimd};
@@ -52,7 +53,7 @@ pub struct Refinement {
     pub(super) evals: usize,
     pub(super) non_finite: usize,
     /// The first stretch found to have no finite value.
-    pub(super) void: Option<(f64, f64)>,
+    pub(super) void: Option<Void>,
     pub(super) ending: Option<Ending>,
 }
 

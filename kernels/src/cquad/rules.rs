@@ -3,6 +3,7 @@
 //! The number of `outputs` is an argument, so that a caller's literal 1 removes the loops over the components.
 
 use super::domain::Map;
+use super::holes::Void;
 use super::interval::{Action, Interval};
 use super::part::{Column, Estimate, Part, Verdict};
 use super::simd::Isa;
@@ -28,7 +29,7 @@ impl Refinement {
             None => return None,
         };
         let cost = self.intervals[slot as usize].cost();
-        if cost > self.options.max_evals - self.evals {
+        if cost > self.void.map_or(self.options.max_evals, |void| void.max_evals) - self.evals {
             self.urgent.push(slot);
             if self.open_steps == 0 {
                 self.end(Ending::Budget);
@@ -118,9 +119,12 @@ impl Refinement {
         for (total, Part { estimate, .. }) in totals.iter_mut().zip(&*parts) {
             total.book(estimate, 1.0);
             match estimate.verdict {
-                Verdict::Void => (total.undefined, self.void) = (true, self.void.or(Some(interval.ends()))),
+                Verdict::Void => {
+                    total.undefined = true;
+                    self.void.get_or_insert_with(|| Void::new(&interval, self.evals, &self.options));
+                }
                 Verdict::Divergent => (total.undefined, self.ending) = (true, Some(Ending::Divergent)),
-                Verdict::Smooth | Verdict::Rough | Verdict::Gapped | Verdict::Settled => {}
+                Verdict::Smooth | Verdict::Rough | Verdict::Doubtful | Verdict::Settled => {}
             }
         }
         let Some((error, verdict)) = worst(totals, parts) else {
@@ -182,7 +186,9 @@ impl Refinement {
 
     fn end(&mut self, ending: Ending) {
         let overflow = self.totals.iter().any(|total| !total.integral.is_finite()).then(|| self.range());
-        self.ending = Some(self.void.or(overflow).map_or(ending, |(from, to)| Ending::NonFinite { from, to }));
+        self.ending = Some(
+            self.void.map(|void| void.ends).or(overflow).map_or(ending, |(from, to)| Ending::NonFinite { from, to }),
+        );
     }
 
     #[inline(never)]

@@ -14,9 +14,13 @@ fn power(place: f64, exponent: f64) -> (Box<dyn Fn(f64) -> f64>, f64) {
 }
 
 /// In the manner of Lyness and Kaganove, Comput. J. 20(2), 1977.
-const FAMILIES: [(&str, Family); 9] = [
+const FAMILIES: [(&str, Family); 10] = [
     ("interior pole", |place, strength| power(place, -0.99 * strength)),
     ("end pole", |_, strength| power(0.0, -0.99 * strength)),
+    ("faint end pole", |place, strength| {
+        let (height, rest) = (10f64.powf(-7.0 * place), 1.0 - 0.98 * strength);
+        (Box::new(move |x| 1.0 + height * x.powf(rest - 1.0)), 1.0 + height / rest)
+    }),
     ("cusp", |place, strength| power(place, 2.0 * strength)),
     ("one-sided pole", |place, strength| {
         let rest = 1.0 - 0.9 * strength;
@@ -88,8 +92,9 @@ fn divergence_is_found_wherever_the_pole_lies() {
             }
         }
     }
-    let others: [(f64, f64, &dyn Fn(f64) -> f64); 5] = [
+    let others: [(f64, f64, &dyn Fn(f64) -> f64); 6] = [
         (1.0, f64::INFINITY, &f64::recip),
+        (0.0, 1.0, &|x| 1.0 + 1e-9 / x),
         (f64::NEG_INFINITY, 0.0, &|_| 1.0),
         (0.0, 2.0, &f64::tan),
         (0.0, 1.0, &|x| 1.0 / (3.0 * x - 1.0)),
@@ -107,6 +112,19 @@ fn steep_but_finite_integrands_do_not_diverge() {
     assert_converges(-1.0, 2.0, &|x| 1e-20 / (x * x + 1e-40), PI);
     assert_converges(0.0, 1.0, &|x| x.powf(-0.95), 20.0);
     assert_converges(0.0, 700.0, &f64::exp, 700f64.exp());
+}
+
+#[test]
+fn a_spike_that_one_node_has_seen_is_not_lost() {
+    assert_converges(f64::NEG_INFINITY, f64::INFINITY, &|x| (-(x - 100.0).powi(2)).exp(), PI.sqrt());
+    for node in 1..32 {
+        let place = (PI * f64::from(node) / 32.0).cos() + 2e-5;
+        for floor in [0.0, 1.0] {
+            let spike = |x: f64| floor + (-(1e5 * (x - place)).powi(2)).exp();
+            let result = integrate(relative(1e-8), -1.0, 1.0, &spike);
+            assert!((result.value / (2.0 * floor + 1e-5 * PI.sqrt()) - 1.0).abs() < 1e-8, "{node}: {result:?}");
+        }
+    }
 }
 
 #[test]

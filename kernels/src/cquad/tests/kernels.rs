@@ -96,7 +96,7 @@ fn a_downdate_gives_the_interpolant_through_the_finite_values() {
             let mut values = scattered();
             missing.iter().zip([f64::NAN, f64::INFINITY, f64::NEG_INFINITY]).for_each(|(&at, bad)| values[at] = bad);
             let (coefficients, cover) = interpolant(level, &values);
-            assert_eq!(cover, Cover::Whole);
+            assert_eq!(cover, Cover::Holed);
             assert!((count - missing.len()..count).all(|j| coefficients[j / LANES].0[j % LANES] == 0.0));
             for node in (0..count).filter(|node| !missing.contains(node)) {
                 let residual = evaluate(&coefficients, &bases[node]) - values[node];
