@@ -1,18 +1,18 @@
 //! The record of known and pending points that every learner keeps.
 
-use hashbrown::HashTable;
-
-use super::pending::Pending;
-use super::row_key::hash;
+use super::index::{Index, Key, Place};
 use super::{Samples, TellError};
 
 /// Known and pending points, with O(1) look-up. It holds the rules that all learners share: points are finite and of
 /// the right length, none is both known and pending, and a known point keeps its first value.
+///
+/// It holds fewer than 2^31 points.
 #[derive(Clone, Debug)]
 pub struct Ledger {
     data: Samples,
-    rows: HashTable<u32>,
-    pending: Pending,
+    pending_points: Vec<f64>,
+    pending_marks: Vec<(Key, u64)>,
+    index: Index,
 }
 
 /// A result that was new to the [`Ledger`].
@@ -28,8 +28,8 @@ pub struct Entry {
 impl Ledger {
     /// An empty ledger with these columns. Panics unless there is at least one input and one output.
     pub fn new(input_names: Vec<String>, output_names: Vec<String>) -> Self {
-        let pending = Pending::new(input_names.len());
-        Self { data: Samples::new(input_names, output_names), rows: HashTable::new(), pending }
+        let data = Samples::new(input_names, output_names);
+        Self { data, pending_points: Vec::new(), pending_marks: Vec::new(), index: Index::default() }
     }
 
     /// The known points and their values, in the order told.
@@ -41,31 +41,31 @@ impl Ledger {
     /// The pending points, row after row, in no particular order.
     #[inline]
     pub fn pending_points(&self) -> &[f64] {
-        self.pending.points()
+        &self.pending_points
     }
 
     /// The number of pending points.
     #[inline]
     pub fn pending_count(&self) -> usize {
-        self.pending.len()
+        self.pending_marks.len()
     }
 
     /// The row of a known point.
     #[inline]
     pub fn row(&self, point: &[f64]) -> Option<usize> {
-        self.find(hash(point), point)
+        if let Place::Known(row) = self.find(Key::of(point), point)? { Some(row) } else { None }
     }
 
     /// The tag of a pending point.
     #[inline]
     pub fn tag(&self, point: &[f64]) -> Option<u64> {
-        self.pending.tag(hash(point), point)
+        if let Place::Pending(row) = self.find(Key::of(point), point)? { Some(self.pending_marks[row].1) } else { None }
     }
 
     /// Whether the point is known or pending.
     #[inline]
     pub fn is_taken(&self, point: &[f64]) -> bool {
-        self.holds(hash(point), point)
+        self.find(Key::of(point), point).is_some()
     }
 
     /// Stores a result and ends the point's pending state. Gives `None` if the same result is already stored.
@@ -74,18 +74,19 @@ impl Ledger {
     #[inline]
     pub fn record(&mut self, point: &[f64], value: &[f64]) -> Result<Option<Entry>, TellError> {
         self.check(point, value.len())?;
-        let key = hash(point);
-        let tag = self.pending.remove(key, point);
-        if tag.is_none()
-            && let Some(row) = self.find(key, point)
-        {
-            let same = self.data.value(row).iter().zip(value).all(|(a, b)| a == b || (a.is_nan() && b.is_nan()));
-            return if same { Ok(None) } else { Err(TellError::Conflict { row }) };
-        }
-        let row = self.rows.len();
+        let (key, row) = (Key::of(point), self.data.len());
+        let tag = match self.find(key, point) {
+            Some(Place::Known(row)) => {
+                let same = self.data.value(row).iter().zip(value).all(|(a, b)| a == b || (a.is_nan() && b.is_nan()));
+                return if same { Ok(None) } else { Err(TellError::Conflict { row }) };
+            }
+            Some(Place::Pending(pending)) => Some(self.end_pending(pending, Some(Place::Known(row)))),
+            None => {
+                self.index.insert(key, Place::Known(row));
+                None
+            }
+        };
         self.data.push(point, value)?;
-        let short_row = u32::try_from(row).expect("a learner holds fewer than 2^32 points");
-        self.rows.insert_unique(key, short_row, |&row| hash(self.data.point(row as usize)));
         Ok(Some(Entry { row, tag }))
     }
 
@@ -96,10 +97,12 @@ impl Ledger {
     #[inline]
     pub fn reserve(&mut self, point: &[f64], tag: u64) -> Result<bool, TellError> {
         self.check(point, self.data.outputs())?;
-        let key = hash(point);
-        let free = !self.holds(key, point);
+        let key = Key::of(point);
+        let free = self.find(key, point).is_none();
         if free {
-            self.pending.insert(key, point, tag);
+            self.index.insert(key, Place::Pending(self.pending_marks.len()));
+            self.pending_points.extend_from_slice(point);
+            self.pending_marks.push((key, tag));
         }
         Ok(free)
     }
@@ -107,24 +110,41 @@ impl Ledger {
     /// Ends a point's pending state and gives its tag, or `None` if it was not pending.
     #[inline]
     pub fn release(&mut self, point: &[f64]) -> Option<u64> {
-        self.pending.remove(hash(point), point)
+        if let Place::Pending(row) = self.find(Key::of(point), point)? {
+            Some(self.end_pending(row, None))
+        } else {
+            None
+        }
     }
 
     /// Forgets all points and keeps the columns.
     pub fn clear(&mut self) {
         self.data.clear();
-        self.rows.clear();
-        self.pending = Pending::new(self.data.inputs());
+        self.pending_points.clear();
+        self.pending_marks.clear();
+        self.index = Index::default();
+    }
+
+    /// Moves a pending point to `place`, fills its row with the last one, and gives its tag.
+    #[inline]
+    fn end_pending(&mut self, row: usize, place: Option<Place>) -> u64 {
+        let (key, tag) = self.pending_marks.swap_remove(row);
+        self.index.shift(key, Place::Pending(row), place);
+        let (last, inputs) = (self.pending_marks.len(), self.data.inputs());
+        if let Some(&(moved, _)) = self.pending_marks.get(row) {
+            self.index.shift(moved, Place::Pending(last), Some(Place::Pending(row)));
+            self.pending_points.copy_within(last * inputs.., row * inputs);
+        }
+        self.pending_points.truncate(last * inputs);
+        tag
     }
 
     #[inline]
-    fn holds(&self, key: u64, point: &[f64]) -> bool {
-        self.find(key, point).is_some() || self.pending.tag(key, point).is_some()
-    }
-
-    #[inline]
-    fn find(&self, key: u64, point: &[f64]) -> Option<usize> {
-        self.rows.find(key, |&row| self.data.point(row as usize) == point).map(|&row| row as usize)
+    fn find(&self, key: Key, point: &[f64]) -> Option<Place> {
+        self.index.find(key, |place| match place {
+            Place::Known(row) => self.data.point(row) == point,
+            Place::Pending(row) => &self.pending_points[row * self.data.inputs()..][..self.data.inputs()] == point,
+        })
     }
 
     #[inline]

@@ -2,10 +2,9 @@
 
 mod batch;
 mod error;
+mod index;
 mod learner;
 mod ledger;
-mod pending;
-mod row_key;
 mod samples;
 mod state;
 

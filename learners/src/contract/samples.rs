@@ -9,13 +9,15 @@ pub struct Samples {
     output_names: Vec<String>,
     points: Vec<f64>,
     values: Vec<f64>,
+    /// Kept, because a division costs as much as the rest of a `tell`'s bookkeeping.
+    rows: usize,
 }
 
 impl Samples {
     /// An empty table. Panics unless there is at least one input and one output.
     pub fn new(input_names: Vec<String>, output_names: Vec<String>) -> Self {
         assert!(!input_names.is_empty() && !output_names.is_empty(), "a table needs an input and an output");
-        Self { input_names, output_names, points: Vec::new(), values: Vec::new() }
+        Self { input_names, output_names, points: Vec::new(), values: Vec::new(), rows: 0 }
     }
 
     /// Names for `count` columns: `stem` alone for one, else `stem1`, `stem2` and so on.
@@ -39,6 +41,7 @@ impl Samples {
         self.check_widths(point.len(), value.len())?;
         self.points.extend_from_slice(point);
         self.values.extend_from_slice(value);
+        self.rows += 1;
         Ok(())
     }
 
@@ -46,12 +49,13 @@ impl Samples {
     pub fn clear(&mut self) {
         self.points.clear();
         self.values.clear();
+        self.rows = 0;
     }
 
     /// The number of rows.
     #[inline]
     pub fn len(&self) -> usize {
-        self.points.len() / self.inputs()
+        self.rows
     }
 
     /// Whether there is no row.
