@@ -1,0 +1,51 @@
+# make run          sample the ring example and draw it
+# make test         all tests, with the real mpirun
+# make lint         format, clippy, rustdoc, ruff and mypy
+# make bench-peers  time sondage beside its peers (ROWS=delaunay picks rows by the start of their names)
+# make install      the binary, the C libraries, the header and the Fortran module, under PREFIX
+# Each installs the system packages that it lacks.
+
+CARGO ?= cargo
+PREFIX ?= /usr/local
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+REQUIRE := CARGO='$(CARGO)' sh scripts/require.sh
+TO_BUILD := rust cc pkg-config mpi libclang hdf5
+SONDAGE := $(TARGET)/release/sondage
+VENV := $(CURDIR)/target/venv
+PEERS_VENV := $(CURDIR)/target/peers-venv
+PYTHON_SOURCES := $(shell find benches data -name '*.py')
+
+.PHONY: build run test lint bench-peers
+
+build:
+	@$(REQUIRE) $(TO_BUILD)
+	$(CARGO) build --release --locked --package sondage
+
+run: build
+	$(SONDAGE) run data/jobs/ring.toml
+	@echo "The samples are in $(CURDIR)/ring.h5"
+
+test: $(VENV)/ready
+	@$(REQUIRE) $(TO_BUILD) fortran valgrind procps chromium
+	$(CARGO) build --locked --workspace --all-targets
+	SONDAGE_BIN='$(TARGET)/debug/sondage' $(CARGO) test --locked --workspace --no-fail-fast
+
+lint: $(VENV)/ready
+	@$(REQUIRE) $(TO_BUILD)
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --locked --workspace --no-deps
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/mypy --strict --ignore-missing-imports --scripts-are-modules $(PYTHON_SOURCES)
+
+bench-peers: build $(PEERS_VENV)/ready
+	@$(REQUIRE) cgal eigen gsl
+	$(CARGO) run --release --locked --package sondage-benches --bin peers -- $(ROWS)
+
+$(VENV)/ready: tests/requirements.txt
+$(PEERS_VENV)/ready: benches/peers/requirements.txt
+$(VENV)/ready $(PEERS_VENV)/ready:
+	@$(REQUIRE) python
+	python3 -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
