@@ -34,7 +34,12 @@ fn lead(mut world: World, function: Arc<dyn Function>) -> Result<(), Box<dyn Err
     let progress = report.progress;
     let rate = progress.evaluated as f64 / progress.elapsed.as_secs_f64();
     let share = rate * COST.as_secs_f64() / progress.slots as f64;
-    println!("{} ranks, {} slots: {rate:.0} points a second, {:.1}% of the ideal", report.ranks, progress.slots, 100.0 * share);
+    println!(
+        "{} ranks, {} slots: {rate:.0} points a second, {:.1}% of the ideal",
+        report.ranks,
+        progress.slots,
+        100.0 * share
+    );
     Ok(())
 }
 

@@ -155,7 +155,8 @@ impl Executor for Cluster {
     fn cancel(&mut self) {
         let now = self.virtual_time();
         let under_way = self.ends.drain().filter(|Reverse((end, ..))| *end > now);
-        let begun: Duration = under_way.map(|Reverse((end, number, _))| self.tasks[&number].1.saturating_sub(end - now)).sum();
+        let begun: Duration =
+            under_way.map(|Reverse((end, number, _))| self.tasks[&number].1.saturating_sub(end - now)).sum();
         self.utilisation = Some((self.busy + begun).div_duration_f64(now) / self.workers.len() as f64);
     }
 

@@ -11,6 +11,7 @@ use crate::{Checkpoint, Executor, Function, Pool, StopFlag, World};
 
 /// The number of points that a deterministic run keeps pending, unless [`Runner::with_in_flight`] gives another.
 pub const DETERMINISTIC_IN_FLIGHT: usize = 32;
+const MAX_SEQUENCE_IN_FLIGHT: usize = 10_000_000;
 
 pub(super) type Observer<'a> = Box<dyn FnMut(&Progress, &dyn Learner) + Send + 'a>;
 
@@ -139,6 +140,11 @@ impl<'a> Runner<'a> {
     fn validate(&self, learner: &mut dyn Learner, executor: &dyn Executor) -> Result<(), OptionError> {
         if self.in_flight == Some(0) {
             return Err(OptionError::new("in_flight", "with 0 points pending nothing is evaluated; give 1 or more"));
+        }
+        if self.deterministic && self.in_flight > Some(MAX_SEQUENCE_IN_FLIGHT) {
+            let problem =
+                format!("a deterministic run asks for them all at once; give at most {MAX_SEQUENCE_IN_FLIGHT}");
+            return Err(OptionError::new("in_flight", problem));
         }
         if self.timeout == Some(Duration::ZERO) {
             return Err(OptionError::new("timeout", "every evaluation would fail; give more than 0"));

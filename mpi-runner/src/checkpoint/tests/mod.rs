@@ -1,4 +1,5 @@
 mod damage;
+mod methods;
 mod resume;
 mod sharing;
 

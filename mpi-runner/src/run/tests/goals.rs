@@ -78,6 +78,7 @@ fn impossible_settings_are_refused_before_any_evaluation() {
         (Runner::new(Goal::Points(1).and(Goal::Error(0.1))), 1),
         (points().with_in_flight(0), 1),
         (points().with_timeout(Duration::ZERO), 1),
+        (points().with_deterministic(true).with_in_flight(usize::MAX), 1),
         (points(), 0),
     ] {
         let outcome = runner.run_on(&mut Chain::new(), &mut Pool::threads(scalar(|_| hang()), threads));

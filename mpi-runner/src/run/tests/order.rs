@@ -19,7 +19,7 @@ fn by_hand(mut learner: Chain, in_flight: usize, points: usize) -> Samples {
 #[test]
 fn a_deterministic_run_is_the_fixed_sequence_on_every_executor() {
     let function = scalar(|x| 2.0 * x);
-    for (in_flight, generation) in [(1, usize::MAX), (7, usize::MAX), (32, 10), (1 << 40, 50)] {
+    for (in_flight, generation) in [(1, usize::MAX), (7, usize::MAX), (32, 10), (1 << 20, 50)] {
         let executors: [Box<dyn Executor>; 4] = [
             Box::new(Serial::new(&function)),
             Box::new(Pool::threads(scalar(uneven), 2)),
