@@ -48,8 +48,8 @@ fn insert_in_order<const D: usize, const N: usize>(
     let mut start = mesh.start::<D, N>(&points)?;
     for (point, row) in points.rows::<D>().iter().zip(order).skip(N) {
         mesh.forget_changes();
-        match mesh.insert::<D, N>(&points, point, start) {
-            Ok(_) => start = mesh.created[0],
+        match mesh.insert::<D, N>(&points, point, start, false) {
+            Ok(()) => start = mesh.created[0],
             Err(DelaunayError::Duplicate(twin)) => {
                 let (one, other) = (row.index(), order[twin.index()].index());
                 return Err(DelaunayError::DuplicateRows { first: one.min(other), second: one.max(other) });

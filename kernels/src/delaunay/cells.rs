@@ -28,7 +28,7 @@ pub struct Cells {
     /// For each of those, the other side of the facet opposite it.
     pub links: Vec<Link>,
     pub states: Vec<u8>,
-    pub free: Vec<CellId>,
+    free: Vec<CellId>,
     pub finite_count: usize,
 }
 
@@ -76,12 +76,20 @@ impl Cells {
         self.slots() - self.free.len() - removed + created + SLOT_BATCH <= Link::MAX_SLOTS
     }
 
-    /// Sees to it that `count` slots are free.
+    /// Gives up the slots `old` and adds `count` slots to `new`, for the caller to fill.
     #[inline]
-    pub fn ensure_free(&mut self, count: usize) {
-        if self.free.len() < count {
-            self.add_slots(count - self.free.len() + SLOT_BATCH);
+    pub fn exchange(&mut self, old: &[CellId], count: usize, new: &mut Vec<CellId>) {
+        let (kept, spare) = old.split_at(count.min(old.len()));
+        for &cell in spare {
+            self.states[cell.index()] = state::FREE;
+            self.free.push(cell);
         }
+        let missing = count - kept.len();
+        if self.free.len() < missing {
+            self.add_slots(missing - self.free.len() + SLOT_BATCH);
+        }
+        new.extend_from_slice(kept);
+        new.extend(self.free.drain(self.free.len() - missing..));
     }
 
     fn add_slots(&mut self, count: usize) {

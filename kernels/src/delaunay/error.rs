@@ -47,7 +47,7 @@ pub enum DelaunayError {
         /// The budget.
         max_cells: usize,
     },
-    /// There would be more than 2^28 vertices, or cells and hull facets.
-    #[error("a triangulation holds at most 2^28 points, and as many cells and hull facets; use fewer points")]
+    /// There would be about 2^28 vertices, or cells and hull facets.
+    #[error("a triangulation holds fewer than 2^28 points, and as many cells and hull facets; use fewer points")]
     Capacity,
 }

@@ -7,100 +7,102 @@ use super::VertexId;
 use super::buffers::{heap_bytes, reserve_tightly};
 use super::points::{Points, bounding_box};
 
-/// A leaf with more vertices than this is split.
-const LEAF_SIZE: u32 = 12;
-/// The `axis` of a leaf.
-const LEAF: u8 = u8::MAX;
+/// The most vertices that a leaf holds: one cache line of them.
+const LEAF_SIZE: usize = 16;
+/// The axis of a leaf.
+const LEAF: usize = 15;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
-    /// Points below this on `axis` belong to the first child.
+    /// Points below this on the axis belong to the first child.
     split: f64,
-    /// The first of two adjacent children, or the latest vertex of a leaf.
+    /// The first of two adjacent children, or the number of a leaf.
     target: u32,
-    count: u32,
-    /// The count from which the subtree may be built again. It spreads the cost if ties prevent a balance.
-    rebuild_from: u32,
-    axis: u8,
+    /// 16 times the number of vertices below the node, plus its axis.
+    count_and_axis: u32,
 }
 
 impl Node {
+    fn new(axis: usize, split: f64, target: u32, count: usize) -> Self {
+        Self { split, target, count_and_axis: (16 * count + axis) as u32 }
+    }
+
+    #[inline]
+    fn axis(&self) -> usize {
+        self.count_and_axis as usize % 16
+    }
+
+    #[inline]
+    fn count(&self) -> usize {
+        self.count_and_axis as usize / 16
+    }
+
     #[inline]
     fn child(&self, point: &[f64]) -> usize {
-        self.target as usize + usize::from(point[usize::from(self.axis)] >= self.split)
+        self.target as usize + usize::from(point[self.axis()] >= self.split)
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct HintTree {
     nodes: Vec<Node>,
+    leaves: Vec<[VertexId; LEAF_SIZE]>,
     free_pairs: Vec<u32>,
-    /// For each vertex, the next one in its leaf.
-    next: Vec<VertexId>,
-    scratch: Vec<VertexId>,
+    free_leaves: Vec<u32>,
 }
 
 impl HintTree {
     /// A tree of all `points`, which are distinct and at least one.
     pub fn new(points: &Points) -> Self {
-        let mut vertices: Vec<_> = (0..points.len()).map(VertexId::new).collect();
-        let mut tree =
-            Self { nodes: vec![Node::default()], free_pairs: Vec::new(), next: vertices.clone(), scratch: Vec::new() };
-        tree.build(points, 0, &mut vertices);
+        let mut tree = Self { nodes: vec![Node::default()], ..Self::default() };
+        tree.build(points, 0, &mut Vec::from_iter((0..points.len()).map(VertexId::new)));
         tree
     }
 
     /// The vertices that share a leaf with `point`. There is at least one, and any equal to the point is among them.
     #[inline]
-    pub fn near(&self, point: &[f64]) -> impl Iterator<Item = VertexId> {
+    pub fn near(&self, point: &[f64]) -> &[VertexId] {
         let mut node = &self.nodes[0];
-        while node.axis != LEAF {
+        while node.axis() != LEAF {
             node = &self.nodes[node.child(point)];
         }
-        self.vertices_of(node)
-    }
-
-    #[inline]
-    fn vertices_of(&self, leaf: &Node) -> impl Iterator<Item = VertexId> {
-        let latest = VertexId::new(leaf.target as usize);
-        std::iter::successors(Some(latest), |vertex| Some(self.next[vertex.index()])).take(leaf.count as usize)
+        &self.leaves[node.target as usize][..node.count()]
     }
 
     /// Adds `vertex`, the latest of `points`.
     pub fn add(&mut self, points: &Points, vertex: VertexId) {
-        let point = points.row(vertex);
-        let (mut at, mut stale) = (0, None);
+        let (point, mut at) = (points.row(vertex), 0);
         loop {
-            self.nodes[at].count += 1;
             let node = self.nodes[at];
-            if node.axis == LEAF {
-                reserve_tightly(&mut self.next, 1);
-                self.next.push(VertexId::new(node.target as usize));
-                self.nodes[at].target = vertex.index() as u32;
-                stale = stale.or((node.count > LEAF_SIZE).then_some(at));
+            let count = node.count();
+            if node.axis() == LEAF {
+                let Some(place) = self.leaves[node.target as usize].get_mut(count) else { break };
+                *place = vertex;
+                self.nodes[at].count_and_axis += 16;
+                return;
+            }
+            // Looking only when the count has doubled spreads the cost, even if ties prevent a balance.
+            if count.is_power_of_two()
+                && count >= 64
+                && self.nodes[node.target as usize].count().abs_diff(count / 2) > count / 5
+            {
                 break;
             }
-            let child = node.child(point);
-            if (node.count >= node.rebuild_from) & (self.nodes[child].count > node.count / 5 * 4) {
-                stale = stale.or(Some(at));
-            }
-            at = child;
+            self.nodes[at].count_and_axis += 16;
+            at = node.child(point);
         }
-        if let Some(at) = stale {
-            let mut vertices = std::mem::take(&mut self.scratch);
-            self.dismantle(at, &mut vertices);
-            self.build(points, at, &mut vertices);
-            vertices.clear();
-            vertices.shrink_to(1024);
-            self.scratch = vertices;
-        }
+        let mut vertices = Vec::with_capacity(self.nodes[at].count() + 1);
+        vertices.push(vertex);
+        self.dismantle(at, &mut vertices);
+        self.build(points, at, &mut vertices);
     }
 
     /// Collects the vertices below a node, and frees its descendants.
     fn dismantle(&mut self, at: usize, vertices: &mut Vec<VertexId>) {
         let node = self.nodes[at];
-        if node.axis == LEAF {
-            vertices.extend(self.vertices_of(&node));
+        if node.axis() == LEAF {
+            self.free_leaves.push(node.target);
+            vertices.extend(&self.leaves[node.target as usize][..node.count()]);
         } else {
             self.free_pairs.push(node.target);
             self.dismantle(node.target as usize, vertices);
@@ -109,35 +111,39 @@ impl HintTree {
     }
 
     fn build(&mut self, points: &Points, at: usize, vertices: &mut [VertexId]) {
-        let count = vertices.len() as u32;
-        if count <= LEAF_SIZE {
-            for pair in vertices.windows(2) {
-                self.next[pair[0].index()] = pair[1];
-            }
-            self.nodes[at] = Node { target: vertices[0].index() as u32, count, axis: LEAF, ..Node::default() };
+        if vertices.len() <= LEAF_SIZE {
+            let leaf = self.free_leaves.pop().unwrap_or_else(|| append(&mut self.leaves, 1));
+            self.leaves[leaf as usize][..vertices.len()].copy_from_slice(vertices);
+            self.nodes[at] = Node::new(LEAF, 0.0, leaf, vertices.len());
             return;
         }
         let (axis, split, below) = partition(points, vertices);
-        let target = self.free_pairs.pop().unwrap_or_else(|| {
-            reserve_tightly(&mut self.nodes, 2);
-            self.nodes.extend([Node::default(); 2]);
-            self.nodes.len() as u32 - 2
-        });
-        self.nodes[at] = Node { split, target, count, rebuild_from: (2 * count).max(64), axis: axis as u8 };
+        let children = self.free_pairs.pop().unwrap_or_else(|| append(&mut self.nodes, 2));
+        self.nodes[at] = Node::new(axis, split, children, vertices.len());
         let (low, high) = vertices.split_at_mut(below);
-        self.build(points, target as usize, low);
-        self.build(points, target as usize + 1, high);
+        self.build(points, children as usize, low);
+        self.build(points, children as usize + 1, high);
     }
 
     #[cfg(test)]
     pub fn depth(&self, at: usize) -> u32 {
-        let Node { axis, target, .. } = self.nodes[at];
-        if axis == LEAF { 0 } else { 1 + self.depth(target as usize).max(self.depth(target as usize + 1)) }
+        let first = self.nodes[at].target as usize;
+        if self.nodes[at].axis() == LEAF { 0 } else { 1 + self.depth(first).max(self.depth(first + 1)) }
     }
 
     pub fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.nodes) + heap_bytes(&self.free_pairs) + heap_bytes(&self.next) + heap_bytes(&self.scratch)
+        heap_bytes(&self.nodes)
+            + heap_bytes(&self.leaves)
+            + heap_bytes(&self.free_pairs)
+            + heap_bytes(&self.free_leaves)
     }
+}
+
+/// Appends `count` blank items, and gives the index of the first.
+fn append<T: Clone + Default>(items: &mut Vec<T>, count: usize) -> u32 {
+    reserve_tightly(items, count);
+    items.resize(items.len() + count, T::default());
+    (items.len() - count) as u32
 }
 
 /// Splits distinct vertices near the median of their widest axis. Gives the axis, the place, and how many lie below

@@ -1,11 +1,11 @@
 //! The cells of points that span the space, and the insertion of one more point.
 
-use super::buffers::{List, heap_bytes, reserve_tightly};
+use super::buffers::{heap_bytes, reserve_tightly};
 use super::cavity::Cavity;
 use super::cells::{Cells, state};
 use super::handles::Link;
 use super::points::Points;
-use super::predicates::{PredicateCounts, Probe, exact_signs};
+use super::predicates::{PredicateCounts, Probe, orientation};
 use super::ridges::Ridges;
 use super::walk::walk;
 use super::{CellId, DelaunayError, Location, TriangulationOptions, VertexId};
@@ -18,11 +18,11 @@ pub struct Mesh {
     pub counts: PredicateCounts,
     pub options: TriangulationOptions,
     /// The finite cells that the last insertion removed.
-    pub removed: List<CellId>,
+    pub removed: Vec<CellId>,
     /// The corners that those cells had.
     pub removed_vertices: Vec<VertexId>,
     /// The finite cells that the last insertion created.
-    pub created: List<CellId>,
+    pub created: Vec<CellId>,
     cavity: Cavity,
     ridges: Ridges,
 }
@@ -34,9 +34,9 @@ impl Mesh {
             incident: Vec::new(),
             counts: PredicateCounts::default(),
             options,
-            removed: List::default(),
+            removed: Vec::new(),
             removed_vertices: Vec::new(),
-            created: List::default(),
+            created: Vec::new(),
             cavity: Cavity::default(),
             ridges: Ridges::default(),
         }
@@ -46,34 +46,34 @@ impl Mesh {
     pub fn start<const D: usize, const N: usize>(&mut self, points: &Points) -> Result<CellId, DelaunayError> {
         self.check_budget(1)?;
         let mut vertices: [VertexId; N] = std::array::from_fn(VertexId::new);
-        let corners = vertices.map(|vertex| points.row(vertex));
-        if exact_signs(&corners, corners[0]).weights[0].is_lt() {
+        if orientation(&vertices.map(|vertex| points.row(vertex))).is_lt() {
             vertices.swap(0, 1);
         }
-        self.cells.ensure_free(1);
-        let first = self.cells.free.pop().expect("a slot was just freed");
+        self.cells.exchange(&[], 1, &mut self.created);
+        let first = self.created.remove(0);
         self.cells.vertices.as_chunks_mut().0[first.index()] = vertices;
         self.cells.states[first.index()] = state::FINITE;
         self.cells.finite_count = 1;
         self.incident.resize(N + 1, first);
-        for corner in (0..N).rev() {
-            self.cavity.boundary.push(Link::new(first, corner));
-        }
-        self.build_star::<N>(VertexId::INFINITE, true);
+        self.cavity.surround(first, N);
+        self.build_star::<N>(VertexId::INFINITE);
         Ok(first)
     }
 
     /// Makes `point` the next vertex, searching from the finite cell `start`. Changes no cell on an error.
+    ///
+    /// The lists of removed cells and vertices are filled only on request.
     #[inline(never)]
     pub fn insert<const D: usize, const N: usize>(
         &mut self,
         points: &Points,
         point: &[f64; D],
         start: CellId,
-    ) -> Result<VertexId, DelaunayError> {
+        list_removed: bool,
+    ) -> Result<(), DelaunayError> {
         let cells = &mut self.cells;
         let mut probe = Probe::<D, N>::new(point, points, (&cells.vertices, &cells.links), &mut self.counts);
-        let first = match walk::<true, D, N>(&mut probe, &cells.states, start) {
+        let first = match walk::<true, D, N>(&mut probe, start) {
             Location::Cell(cell) => cell,
             Location::Outside(facet) => probe.links[facet.cell.index()][facet.corner].cell(),
             Location::Vertex(vertex) => return Err(DelaunayError::Duplicate(vertex)),
@@ -81,28 +81,36 @@ impl Mesh {
         };
         self.cavity.find(&mut probe, &mut cells.states, first, self.options.simd);
 
-        let Cavity { cells: doomed, boundary, .. } = &self.cavity;
-        let removed = doomed.iter().filter(|&&cell| cells.is_finite(cell)).count();
-        let changes_hull = removed < doomed.len();
-        let is_finite = |link: &&Link| {
-            let mut vertices = cells.vertices.as_chunks::<N>().0[link.cell().index()];
-            vertices[link.corner()] = VertexId::default();
-            !vertices.contains(&VertexId::INFINITE)
-        };
-        let created = if changes_hull { boundary.iter().filter(is_finite).count() } else { boundary.len() };
-        let finite_count = cells.finite_count - removed + created;
-        if !cells.can_replace(doomed.len(), boundary.len()) {
+        if !cells.can_replace(self.cavity.cells().len(), self.cavity.boundary().len()) {
             return Err(DelaunayError::Capacity);
         }
+        let finite_count = self.finite_count_after::<N>();
         self.check_budget(finite_count)?;
 
         self.cells.finite_count = finite_count;
-        self.remove_cavity::<N>();
+        if list_removed {
+            self.list_removed::<N>();
+        }
         let vertex = VertexId::new(self.incident.len() - 1);
         reserve_tightly(&mut self.incident, 1);
         self.incident.push(first);
-        self.build_star::<N>(vertex, changes_hull);
-        Ok(vertex)
+        self.build_star::<N>(vertex);
+        Ok(())
+    }
+
+    /// The number of finite cells once the cavity is filled.
+    #[inline]
+    fn finite_count_after<const N: usize>(&self) -> usize {
+        let (cells, doomed, boundary) = (&self.cells, self.cavity.cells(), self.cavity.boundary());
+        if !self.cavity.changes_hull {
+            return cells.finite_count - doomed.len() + boundary.len();
+        }
+        let vertices = cells.vertices.as_chunks::<N>().0;
+        let is_finite = |facet: &&Link| {
+            cells.is_finite(facet.cell()) | (vertices[facet.cell().index()][facet.corner()] == VertexId::INFINITE)
+        };
+        let removed = doomed.iter().filter(|&&cell| cells.is_finite(cell)).count();
+        cells.finite_count - removed + boundary.iter().filter(is_finite).count()
     }
 
     #[inline]
@@ -112,49 +120,41 @@ impl Mesh {
     }
 
     #[inline]
-    fn remove_cavity<const N: usize>(&mut self) {
-        let (doomed, states) = (&*self.cavity.cells, &mut *self.cells.states);
-        self.removed.append(doomed.len(), |removed| {
-            for &cell in doomed {
-                removed.push_if(cell, std::mem::replace(&mut states[cell.index()], state::FREE) == state::FINITE);
-            }
-        });
-        let vertices = self.cells.vertices.as_chunks::<N>().0;
-        for cell in self.removed.iter() {
-            self.removed_vertices.extend_from_slice(&vertices[cell.index()]);
+    fn list_removed<const N: usize>(&mut self) {
+        self.removed.extend_from_slice(self.cavity.cells());
+        if self.cavity.changes_hull {
+            self.removed.retain(|&cell| self.cells.is_finite(cell));
         }
-        self.cells.free.extend_from_slice(doomed);
+        let vertices = self.cells.vertices.as_chunks::<N>().0;
+        self.removed_vertices.extend(self.removed.iter().flat_map(|cell| vertices[cell.index()]));
     }
 
-    /// Joins `apex` to each facet of the cavity's boundary. Hull cells can arise only if `changes_hull`.
+    /// Replaces the cavity by cells that join `apex` to each facet of its boundary.
     #[inline]
-    fn build_star<const N: usize>(&mut self, apex: VertexId, changes_hull: bool) {
-        let boundary = &*self.cavity.boundary;
-        self.cells.ensure_free(boundary.len());
-        let Cells { vertices, links, states, free, .. } = &mut self.cells;
+    fn build_star<const N: usize>(&mut self, apex: VertexId) {
+        let (boundary, changes_hull) = (self.cavity.boundary(), self.cavity.changes_hull);
+        self.cells.exchange(self.cavity.cells(), boundary.len(), &mut self.created);
+        let Cells { vertices, links, states, .. } = &mut self.cells;
         let (vertices, links) = (vertices.as_chunks_mut::<N>().0, links.as_chunks_mut::<N>().0);
-        let (states, incident) = (states.as_mut_slice(), self.incident.as_mut_slice());
-        let still_free = free.len() - boundary.len();
-        let star = &free[still_free..];
-        self.created.append(star.len(), |created| {
-            for (&cell, &outside) in star.iter().zip(boundary) {
-                let order = &const { &mirrored_orders::<N>() }[outside.corner()];
-                let mut corners = [apex; N];
-                for corner in 1..N {
-                    corners[corner] = vertices[outside.cell().index()][usize::from(order[corner])];
-                    incident[corners[corner].index_after_infinite()] = cell;
-                }
-                let is_hull = changes_hull && corners.contains(&VertexId::INFINITE);
-                vertices[cell.index()] = corners;
-                states[cell.index()] = if is_hull { state::HULL } else { state::FINITE };
-                links[cell.index()][0] = outside;
-                links[outside.cell().index()][outside.corner()] = Link::new(cell, 0);
-                created.push_if(cell, !is_hull);
+        let (states, star) = (states.as_mut_slice(), self.created.as_slice());
+        for (&cell, &outside) in star.iter().zip(boundary) {
+            let order = &const { &mirrored_orders::<N>() }[outside.corner()];
+            let mut corners = [apex; N];
+            for corner in 1..N {
+                corners[corner] = vertices[outside.cell().index()][order[corner]];
             }
-        });
-        incident[apex.index_after_infinite()] = star[0];
-        self.ridges.link(star, vertices, links);
-        free.truncate(still_free);
+            let is_hull =
+                changes_hull && corners.iter().fold(false, |any, &vertex| any | (vertex == VertexId::INFINITE));
+            vertices[cell.index()] = corners;
+            states[cell.index()] = if is_hull { state::HULL } else { state::FINITE };
+            links[cell.index()][0] = outside;
+            links[outside.cell().index()][outside.corner()] = Link::new(cell, 0);
+        }
+        self.ridges.link(star, vertices, links, &mut self.incident);
+        self.incident[apex.index_after_infinite()] = star[0];
+        if changes_hull {
+            self.created.retain(|cell| states[cell.index()] == state::FINITE);
+        }
     }
 
     /// Empties the report of what changed, as must be done before each insertion.
@@ -173,20 +173,20 @@ impl Mesh {
 
     pub fn heap_bytes(&self) -> usize {
         let scratch = self.cavity.heap_bytes() + self.ridges.heap_bytes();
-        let changes = self.removed.heap_bytes() + heap_bytes(&self.removed_vertices) + self.created.heap_bytes();
+        let changes = heap_bytes(&self.removed) + heap_bytes(&self.removed_vertices) + heap_bytes(&self.created);
         self.cells.heap_bytes() + heap_bytes(&self.incident) + scratch + changes
     }
 }
 
 /// For each corner, an odd permutation that brings it to the front. A point across the facet opposite that corner,
 /// put in its place, then gives a positively oriented cell.
-const fn mirrored_orders<const N: usize>() -> [[u8; N]; N] {
+const fn mirrored_orders<const N: usize>() -> [[usize; N]; N] {
     let mut orders = [[0; N]; N];
     let mut corner = 0;
     while corner < N {
         let mut place = 0;
         while place < N {
-            orders[corner][place] = place as u8;
+            orders[corner][place] = place;
             place += 1;
         }
         if corner == 0 {

@@ -138,7 +138,7 @@ impl Triangulation {
         let counts = &mut PredicateCounts::default();
         Ok(with_dim!(self.dim(), {
             let mut probe = Probe::new(&point.as_chunks().0[0], &self.points, (&cells.vertices, &cells.links), counts);
-            walk::<false, D, N>(&mut probe, &cells.states, start)
+            walk::<false, D, N>(&mut probe, start)
         }))
     }
 

@@ -3,7 +3,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::buffers::heap_bytes;
+use super::buffers::{heap_bytes, with_room};
 use super::handles::Link;
 use super::{CellId, VertexId};
 
@@ -14,26 +14,74 @@ struct Entry {
     link: Link,
 }
 
+/// In space, a star of up to this many cells numbers their corners in one byte.
+const SMALL_STAR: usize = 64;
+
 #[derive(Clone, Debug, Default)]
 pub struct Ridges {
     table: Vec<Entry>,
+    /// For a small star in space: the corner opposite each directed edge, by the labels of its ends.
+    edges: Vec<u8>,
 }
 
 impl Ridges {
-    /// Sets all links of the cells of `star` but those at corner 0. In the plane they must go round anticlockwise.
+    /// Sets all links of the cells of `star` but those at corner 0, and an `incident` cell for each base vertex.
     #[inline]
-    pub fn link<const N: usize>(&mut self, star: &[CellId], vertices: &[[VertexId; N]], links: &mut [[Link; N]]) {
+    pub fn link<const N: usize>(
+        &mut self,
+        star: &[CellId],
+        vertices: &[[VertexId; N]],
+        links: &mut [[Link; N]],
+        incident: &mut [CellId],
+    ) {
         if const { N == 3 } {
-            let mut previous = star[star.len() - 1];
-            for &cell in star {
-                links[previous.index()][1] = Link::new(cell, 2);
-                links[cell.index()][2] = Link::new(previous, 1);
-                previous = cell;
-            }
+            return link_ring(star, vertices, links, incident);
+        }
+        if const { N == 4 } && star.len() <= SMALL_STAR {
+            self.link_by_edges(star, vertices, links, incident);
         } else {
             let mut seed = 1;
             while !self.link_by_hash(star, vertices, links, |vertex| scramble(vertex, seed)) {
                 seed += 1;
+            }
+        }
+        for &cell in star {
+            for vertex in &vertices[cell.index()][1..] {
+                incident[vertex.index_after_infinite()] = cell;
+            }
+        }
+    }
+
+    /// In space each directed edge is in one base, and its reverse in the neighbour's. Each vertex takes the number
+    /// of one of its corners as a label, which is kept in `incident` meanwhile.
+    #[inline]
+    fn link_by_edges<const N: usize>(
+        &mut self,
+        star: &[CellId],
+        vertices: &[[VertexId; N]],
+        links: &mut [[Link; N]],
+        incident: &mut [CellId],
+    ) {
+        let edges = &mut with_room(&mut self.edges, 1 << 16).as_chunks_mut::<256>().0[..256];
+        let (mut cells, mut labels) = ([CellId::default(); SMALL_STAR], [[0u8; 4]; SMALL_STAR]);
+        for (place, (&cell, copy)) in star.iter().zip(&mut cells).enumerate() {
+            *copy = cell;
+            for corner in 1..4 {
+                incident[vertices[cell.index()][corner].index_after_infinite()] = CellId::new(4 * place + corner);
+            }
+        }
+        for (place, (cell, labels)) in star.iter().zip(&mut labels).enumerate() {
+            for corner in 1..4 {
+                labels[corner] = incident[vertices[cell.index()][corner].index_after_infinite()].index() as u8;
+            }
+            for [corner, from, to] in [[1, 2, 3], [2, 3, 1], [3, 1, 2]] {
+                edges[usize::from(labels[from])][usize::from(labels[to])] = (4 * place + corner) as u8;
+            }
+        }
+        for (cell, labels) in star.iter().zip(&labels) {
+            for [corner, from, to] in [[1, 2, 3], [2, 3, 1], [3, 1, 2]] {
+                let twin = usize::from(edges[usize::from(labels[to])][usize::from(labels[from])]);
+                links[cell.index()][corner] = Link::new(cells[twin / 4], twin % 4);
             }
         }
     }
@@ -81,7 +129,25 @@ impl Ridges {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        heap_bytes(&self.table)
+        heap_bytes(&self.table) + heap_bytes(&self.edges)
+    }
+}
+
+/// In the plane each vertex begins one base and ends another.
+#[inline]
+fn link_ring<const N: usize>(
+    star: &[CellId],
+    vertices: &[[VertexId; N]],
+    links: &mut [[Link; N]],
+    incident: &mut [CellId],
+) {
+    for &cell in star {
+        incident[vertices[cell.index()][1].index_after_infinite()] = cell;
+    }
+    for &cell in star {
+        let next = incident[vertices[cell.index()][2].index_after_infinite()];
+        links[cell.index()][1] = Link::new(next, 2);
+        links[next.index()][2] = Link::new(cell, 1);
     }
 }
 

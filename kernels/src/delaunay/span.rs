@@ -1,7 +1,7 @@
 //! Finding the first points that span the space.
 
 use super::points::Points;
-use super::predicates::exact_signs;
+use super::predicates::orientation;
 use super::{MAX_CORNERS, MAX_DIM, VertexId};
 
 /// Affinely independent vertices whose span holds all points offered so far.
@@ -33,7 +33,7 @@ impl Span {
             }
         }
         let corners = projected.each_ref().map(|row| &row[..rank]);
-        exact_signs(&corners[..=rank], corners[rank]).weights[rank].is_ne()
+        orientation(&corners[..=rank]).is_ne()
     }
 
     pub fn is_full(&self, dim: usize) -> bool {

@@ -1,7 +1,9 @@
 //! The public type, and the ways to add points to it.
 
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
+use super::buffers::prefetch;
 use super::handles::Link;
 use super::hints::HintTree;
 use super::mesh::Mesh;
@@ -12,7 +14,7 @@ use crate::Simd;
 
 /// Up to this many vertices, a search without a hint does without the tree.
 const FEW_VERTICES: usize = 300;
-const MAX_VERTICES: usize = Link::MAX_SLOTS;
+const MAX_VERTICES: usize = Link::MAX_SLOTS - 1;
 
 /// The settings of a [`Triangulation`].
 #[derive(Clone, Copy, Debug)]
@@ -131,7 +133,7 @@ impl Triangulation {
             return self.insert_without_cells(point);
         }
         let start = self.start_near(point, hint);
-        with_dim!(self.dim(), self.mesh.insert::<D, N>(&self.points, &point.as_chunks().0[0], start))?;
+        with_dim!(self.dim(), self.mesh.insert::<D, N>(&self.points, &point.as_chunks().0[0], start, true))?;
         Ok(self.record(point))
     }
 
@@ -209,7 +211,7 @@ impl Triangulation {
     pub(super) fn find_vertex(&self, point: &[f64]) -> Option<VertexId> {
         let is_equal = |&vertex: &VertexId| self.point(vertex) == point;
         match self.hint_tree() {
-            Some(tree) => tree.near(point).find(is_equal),
+            Some(tree) => tree.near(point).iter().copied().find(is_equal),
             None => (0..self.vertex_count()).map(VertexId::new).find(is_equal),
         }
     }
@@ -218,8 +220,19 @@ impl Triangulation {
     #[inline]
     pub(super) fn start_near(&self, point: &[f64], hint: Option<CellId>) -> CellId {
         hint.filter(|&cell| self.contains_cell(cell)).unwrap_or_else(|| {
-            let near = self.hint_tree().and_then(|tree| tree.near(point).next());
-            self.mesh.cell_at(near.unwrap_or_else(|| VertexId::new(self.vertex_count() - 1)))
+            let latest = || VertexId::new(self.vertex_count() - 1);
+            self.mesh.cell_at(self.hint_tree().map_or_else(latest, |tree| self.nearest(tree.near(point), point)))
         })
+    }
+
+    /// Reading all `vertices` takes little longer than reading one, and a step of the walk that it saves does not.
+    fn nearest(&self, vertices: &[VertexId], point: &[f64]) -> VertexId {
+        let mut nearest = (vertices[0], u64::MAX);
+        for &vertex in vertices {
+            prefetch(&self.mesh.incident, vertex.index_after_infinite());
+            let distance: f64 = self.point(vertex).iter().zip(point).map(|(a, b)| (a - b) * (a - b)).sum();
+            nearest = select_unpredictable(distance.to_bits() < nearest.1, (vertex, distance.to_bits()), nearest);
+        }
+        nearest.0
     }
 }

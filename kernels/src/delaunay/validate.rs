@@ -2,7 +2,7 @@
 
 use super::cells::state;
 use super::handles::Link;
-use super::predicates::{PredicateCounts, Probe, exact_signs};
+use super::predicates::{PredicateCounts, Probe, orientation};
 use super::{CellId, Triangulation, VertexId};
 
 /// A broken invariant, found by [`Triangulation::validate`].
@@ -72,9 +72,8 @@ impl Triangulation {
         if cells.is_finite(cell) {
             let corners: [&[f64]; N] = std::array::from_fn(|corner| self.point(cells.vertices_of(cell)[corner]));
             let probe = Probe::<D, N>::new(&rows[cells.vertices_of(cell)[0].index()], &self.points, topology, counts);
-            let estimate = probe.estimate::<false>(cell);
-            let is_positive = estimate.weights[0] > probe.error(estimate.weight_scale)
-                || exact_signs(&corners, corners[0]).weights[0].is_gt();
+            let estimate = probe.refined_estimate::<false>(cell);
+            let is_positive = estimate.weights[0] > probe.error(estimate.weight_scale) || orientation(&corners).is_gt();
             if !is_positive {
                 return Err(Defect::Orientation(cell));
             }

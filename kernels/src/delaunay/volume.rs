@@ -2,7 +2,7 @@
 
 use pulp::{Simd, WithSimd};
 
-use super::predicates::{MAX_LANES, gather, lanes, with_lane_minors};
+use super::predicates::{MAX_LANES, Minors, gather, lanes};
 use super::{CellId, Triangulation, VertexId};
 
 impl Triangulation {
@@ -34,6 +34,7 @@ impl<const D: usize, const N: usize> WithSimd for Volumes<'_, D, N> {
     fn with_simd<S: Simd>(self, simd: S) {
         let rows = self.triangulation.points.rows::<D>();
         let vertices = self.triangulation.mesh.cells.vertices.as_chunks::<N>().0;
+        let mut minors = Minors::new(simd);
         let factorial = simd.splat_f64s((1..=D).product::<usize>() as f64);
         for (cells, volumes) in self.cells.chunks(S::F64_LANES).zip(self.volumes.chunks_mut(S::F64_LANES)) {
             // Spare lanes keep vertex 0.
@@ -44,14 +45,12 @@ impl<const D: usize, const N: usize> WithSimd for Volumes<'_, D, N> {
                 }
             }
             sort_each_lane::<S, N>(&mut corners);
-            let origin = gather_vertices(simd, rows, &corners[0]);
+            let origin = gather_vertices(simd, rows, &corners[0], &[simd.splat_f64s(0.0); D]);
             let mut edges = [origin; D];
             for (edge, corner) in edges.iter_mut().zip(&corners[1..]) {
-                for (offset, end) in edge.iter_mut().zip(gather_vertices(simd, rows, corner)) {
-                    *offset = simd.sub_f64s(end, *offset);
-                }
+                *edge = gather_vertices(simd, rows, corner, &origin);
             }
-            let determinant = with_lane_minors(simd, &edges, |minors| minors[(1 << D) - 1]);
+            let [determinant] = minors.of(simd, &edges, [(1 << D) - 1]);
             let volume = simd.div_f64s(simd.abs_f64s(determinant), factorial);
             volumes.copy_from_slice(&lanes(&volume)[..volumes.len()]);
         }
@@ -63,12 +62,13 @@ fn gather_vertices<S: Simd, const D: usize>(
     simd: S,
     rows: &[[f64; D]],
     vertices: &[VertexId; MAX_LANES],
+    origin: &[S::f64s; D],
 ) -> [S::f64s; D] {
     let mut points = [&rows[0]; MAX_LANES];
     for lane in 0..S::F64_LANES {
         points[lane] = &rows[vertices[lane].index()];
     }
-    gather(simd, &points)
+    gather(simd, &points, origin)
 }
 
 /// An insertion sort that does not branch.

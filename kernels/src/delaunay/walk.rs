@@ -3,7 +3,10 @@
 //! Each step crosses a facet that has the point strictly on its far side. In a Delaunay triangulation no choice of
 //! such facets leads in a circle.
 
-use super::cells::state;
+use std::hint::select_unpredictable;
+use std::ops::ControlFlow;
+
+use super::buffers::prefetch;
 use super::predicates::Probe;
 use super::{CellId, Facet, Location};
 
@@ -13,37 +16,59 @@ use super::{CellId, Facet, Location};
 #[inline]
 pub fn walk<const ANY_CONFLICT: bool, const D: usize, const N: usize>(
     probe: &mut Probe<D, N>,
-    states: &[u8],
     start: CellId,
 ) -> Location {
-    let mut cell = start;
+    let (mut cell, mut crossed) = (start, Facet { cell: start, corner: 0 });
     loop {
-        let estimate = probe.estimate::<false>(cell);
+        prefetch(probe.links, cell.index());
+        let Some(estimate) = probe.estimate(cell) else { return Location::Outside(crossed) };
         if ANY_CONFLICT && estimate.power > probe.error(estimate.power_scale) {
             return Location::Cell(cell);
         }
-        let (mut corner, mut lowest) = (0, estimate.weights[0]);
-        for (other, &weight) in estimate.weights.iter().enumerate().skip(1) {
-            corner = std::hint::select_unpredictable(weight < lowest, other, corner);
-            lowest = if weight < lowest { weight } else { lowest };
-        }
+        let (mut corner, lowest) = lowest(&estimate.weights);
         let certain = lowest.abs() > probe.error(estimate.weight_scale);
         if !certain {
-            match probe.signs(cell, &estimate).weights.iter().position(|weight| weight.is_lt()) {
-                Some(negative) => corner = negative,
-                None => {
-                    let vertex =
-                        probe.vertices[cell.index()].into_iter().find(|v| probe.rows[v.index()] == *probe.point);
-                    return vertex.map_or(Location::Cell(cell), Location::Vertex);
-                }
-            }
+            corner = match careful_step(probe, cell, ANY_CONFLICT) {
+                ControlFlow::Continue(corner) => corner,
+                ControlFlow::Break(location) => return location,
+            };
         } else if lowest > 0.0 {
             return Location::Cell(cell);
         }
-        let next = probe.links[cell.index()][corner].cell();
-        if states[next.index()] == state::HULL {
-            return Location::Outside(Facet { cell, corner });
-        }
-        cell = next;
+        crossed = Facet { cell, corner };
+        cell = probe.links[cell.index()][corner].cell();
     }
+}
+
+/// The corner with the lowest weight, and that weight. Leaving by the opposite facet gives a fairly straight walk.
+#[inline(always)]
+fn lowest<const N: usize>(weights: &[f64; N]) -> (usize, f64) {
+    let (mut corner, mut lowest) = (0, weights[0]);
+    for (other, &weight) in weights.iter().enumerate().skip(1) {
+        corner = select_unpredictable(weight < lowest, other, corner);
+        lowest = if weight < lowest { weight } else { lowest };
+    }
+    (corner, lowest)
+}
+
+/// The corner to walk away from, or the end of the walk, where the cheap error bounds cannot tell.
+#[inline(never)]
+fn careful_step<const D: usize, const N: usize>(
+    probe: &mut Probe<D, N>,
+    cell: CellId,
+    any_conflict: bool,
+) -> ControlFlow<Location, usize> {
+    let estimate = probe.refined_estimate::<false>(cell);
+    let ((corner, lowest), error) = (lowest(&estimate.weights), probe.error(estimate.weight_scale));
+    if lowest > error || (any_conflict && estimate.power > probe.error(estimate.power_scale)) {
+        return ControlFlow::Break(Location::Cell(cell));
+    }
+    if lowest < -error {
+        return ControlFlow::Continue(corner);
+    }
+    if let Some(corner) = probe.signs(cell, &estimate, false).weights.iter().position(|weight| weight.is_lt()) {
+        return ControlFlow::Continue(corner);
+    }
+    let vertex = probe.vertices[cell.index()].into_iter().find(|vertex| probe.rows[vertex.index()] == *probe.point);
+    ControlFlow::Break(vertex.map_or(Location::Cell(cell), Location::Vertex))
 }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 
-use super::minors::{all_but, with_minors};
+use super::minors::{all_but, take_highest};
 use super::wide::{Integer, Wide};
 use crate::delaunay::{MAX_CORNERS, MAX_DIM};
 
@@ -27,42 +27,58 @@ fn split(x: f64) -> (i64, i32) {
 }
 
 /// The largest `grain` for which all coordinates are multiples of `2^grain`.
-#[inline]
-pub fn grain(corners: &[&[f64]], point: &[f64]) -> i32 {
-    let of_row = |row: &[f64]| row.iter().fold(i32::MAX, |grain, &x| grain.min(split(x).1));
+#[inline(always)]
+pub fn grain<Row: AsRef<[f64]> + ?Sized>(corners: &[&Row], point: &Row) -> i32 {
+    let of_row = |row: &Row| row.as_ref().iter().fold(i32::MAX, |grain, &x| grain.min(split(x).1));
     corners.iter().fold(of_row(point), |grain, row| grain.min(of_row(row)))
 }
 
-/// The signs for `point` and one more corner than it has coordinates.
-pub fn exact_signs(corners: &[&[f64]], point: &[f64]) -> Signs {
-    let (dim, grain) = (point.len(), grain(corners, point));
-    let Some((offsets, entry_bits)) = narrow_offsets(corners, point, grain) else {
+/// The orientation of one more corner than each has coordinates.
+pub fn orientation(corners: &[&[f64]]) -> Ordering {
+    exact_signs(corners, corners[0], grain(corners, corners[0]), 0.0).weights[0]
+}
+
+/// The signs for `point` and one more corner than it has coordinates, which are all multiples of `2^grain`.
+///
+/// The sign of the power is right unless its magnitude is above `power_bound`. Sums may wrap around on the way, so the
+/// filter's bound saves most of a limb.
+pub fn exact_signs(corners: &[&[f64]], point: &[f64], grain: i32, power_bound: f64) -> Signs {
+    let dim = point.len();
+    let mut offsets = [[0; MAX_DIM]; MAX_CORNERS];
+    let Some(entry_bits) = narrow_offsets(corners, point, grain, &mut offsets) else {
         let whole = |x: f64| BigInt::from(split(x).0) << (split(x).1 - grain);
         let offsets: Vec<Vec<_>> =
             corners.iter().map(|row| row.iter().zip(point).map(|(&x, &p)| whole(x) - whole(p)).collect()).collect();
-        return signs::<BigInt>(&offsets, dim);
+        return signs(&offsets, &mut vec![BigInt::ZERO; 2 << dim]);
     };
-    // The power is a sum of dim * (dim + 1)! products of dim + 2 entries, and needs a sign bit.
-    let terms = dim * (1..=dim + 1).product::<usize>();
+    // A weight is a sum of dim! products of dim entries, and the power of dim (dim + 1)! products of dim + 2.
+    let (terms, degree) = ((1..=dim as i32).product::<i32>(), dim as i32);
+    let weight_bits = entry_bits * degree + terms.ilog2() as i32 + 1;
+    let mut power_bits = weight_bits + 2 * entry_bits + 7;
+    if power_bound.is_finite() {
+        power_bits = power_bits.min((power_bound.to_bits() >> 52) as i32 - 1022 - grain * (degree + 2));
+    }
     let offsets = &offsets[..=dim];
-    match (entry_bits * (dim as u32 + 2) + terms.ilog2() + 2).div_ceil(64) {
-        ..=2 => signs::<Wide<2>>(offsets, dim),
-        3..=4 => signs::<Wide<4>>(offsets, dim),
-        5..=6 => signs::<Wide<6>>(offsets, dim),
-        7..=9 => signs::<Wide<9>>(offsets, dim),
-        // Ten entries of 127 bits and 23 bits more.
-        _ => signs::<Wide<21>>(offsets, dim),
+    // One more bit is for the sign.
+    match weight_bits.max(power_bits) / 64 + 1 {
+        ..=2 => wide_signs::<2>(offsets),
+        3 => wide_signs::<3>(offsets),
+        4 => wide_signs::<4>(offsets),
+        5..=6 => wide_signs::<6>(offsets),
+        7..=9 => wide_signs::<9>(offsets),
+        // Ten entries of 127 bits, and 24 bits more.
+        _ => wide_signs::<21>(offsets),
     }
 }
 
-/// The corners less the point in units of `2^grain`, and the bits of the largest, if they fit in an `i128`.
-fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32) -> Option<([[i128; MAX_DIM]; MAX_CORNERS], u32)> {
+/// Writes the corners less the point in units of `2^grain`, and gives the bits of the largest, if they fit.
+fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32, offsets: &mut [[i128; MAX_DIM]]) -> Option<i32> {
     let whole = |x: f64| {
         let (mantissa, exponent) = split(x);
         let shift = if mantissa == 0 { 0 } else { (exponent - grain) as u32 };
         (shift + 2 <= 64 + mantissa.unsigned_abs().leading_zeros()).then(|| i128::from(mantissa) << shift)
     };
-    let (mut offsets, mut all_bits) = ([[0; MAX_DIM]; MAX_CORNERS], 0);
+    let mut all_bits = 0;
     for (axis, &origin) in point.iter().enumerate() {
         let origin = whole(origin)?;
         for (row, corner) in offsets.iter_mut().zip(corners) {
@@ -70,31 +86,42 @@ fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32) -> Option<([[i1
             all_bits |= row[axis].unsigned_abs();
         }
     }
-    Some((offsets, u128::BITS - all_bits.leading_zeros()))
+    Some((u128::BITS - all_bits.leading_zeros()) as i32)
 }
 
 #[inline(never)]
-fn signs<T: Integer>(offsets: &[impl AsRef<[T::Entry]>], dim: usize) -> Signs {
-    let zero = T::small(0);
-    let mul_sub = |row: usize, axis: usize, minor: &T, sum: &T| minor.mul_sub(&offsets[row].as_ref()[axis], sum);
-    with_minors((dim + 1, dim), (zero.clone(), T::small(1)), mul_sub, |minors| {
-        let mut weights = [Ordering::Equal; MAX_CORNERS];
-        // Each step negates the sum so far, so the terms of even and odd corners take turns.
-        let mut sum = zero.clone();
-        for (corner, weight) in weights[..=dim].iter_mut().enumerate() {
-            let sign = minors[all_but(corner, dim + 1)].sign();
-            *weight = if corner % 2 == 0 { sign } else { sign.reverse() };
-        }
-        for axis in 0..dim {
-            for corner in 0..=dim {
-                let once = mul_sub(corner, axis, &minors[all_but(corner, dim + 1)], &zero);
-                sum = mul_sub(corner, axis, &once, &sum);
+fn wide_signs<const LIMBS: usize>(offsets: &[[i128; MAX_DIM]]) -> Signs {
+    // Up to 4 dimensions an allocation would show in the time.
+    let (mut small, mut large) = ([Wide::<LIMBS>::ZERO; 32], Vec::new());
+    let table = small.get_mut(..1 << offsets.len()).unwrap_or_else(|| {
+        large.resize(1 << offsets.len(), Wide::ZERO);
+        &mut large
+    });
+    signs(offsets, table)
+}
+
+/// Expands the determinants in `minors`, a table of zeros.
+#[inline(always)]
+fn signs<T: Integer>(offsets: &[impl AsRef<[T::Entry]>], minors: &mut [T]) -> Signs {
+    let (rows, dim) = (offsets.len(), offsets.len() - 1);
+    for subset in 1..minors.len() - 1 {
+        let (column, mut rest) = (dim - subset.count_ones() as usize, subset);
+        minors[subset] = if subset.is_power_of_two() {
+            T::from_entry(&offsets[subset.ilog2() as usize].as_ref()[column])
+        } else {
+            let mut sum = T::ZERO;
+            while rest != 0 {
+                let row = take_highest(&mut rest);
+                sum = minors[subset ^ (1 << row)].mul_sub(&offsets[row].as_ref()[column], &sum);
             }
-            // An odd number of corners needs one more negation before the next axis starts with an even one.
-            if dim.is_multiple_of(2) {
-                sum = mul_sub(0, 0, &zero, &sum);
-            }
-        }
-        Signs { weights, power: sum.sign().reverse() }
-    })
+            sum
+        };
+    }
+    let (mut weights, mut power) = ([Ordering::Equal; MAX_CORNERS], T::ZERO);
+    for corner in (0..rows).rev() {
+        let minor = &minors[all_but(corner, rows)];
+        weights[corner] = if corner.is_multiple_of(2) { minor.sign() } else { minor.sign().reverse() };
+        power = minor.lift_sub(&offsets[corner].as_ref()[..dim], power);
+    }
+    Signs { weights, power: power.sign() }
 }

@@ -2,21 +2,21 @@
 
 use pulp::Simd;
 
-use super::minors::{all_but, with_lane_minors};
+use super::lanes::lanes;
+use super::minors::{Minors, all_but};
 
-/// The determinants of a cell and a point, in floating point.
+/// The determinants of a cell and a point, in floating point. The *scale* of one is no less than the sum of the
+/// magnitudes of its terms.
 #[derive(Clone, Copy)]
 pub struct Estimate<V, const N: usize> {
     /// The orientation of the cell with the point in the place of each corner: its unscaled barycentric weights.
     pub weights: [V; N],
     /// The sum of the weights times the squared distances to the corners. Positive inside the sphere.
     pub power: V,
-    /// No less than the sum of the magnitudes of the terms of any weight.
     pub weight_scale: V,
-    /// No less than the sum of the magnitudes of the terms of `power`.
     pub power_scale: V,
-    /// The product of the 1-norms of the matrix's columns, the squared distances included.
-    pub column_product: V,
+    /// The sum of the squared distances to the corners.
+    lifts: V,
 }
 
 /// The error of a determinant relative to its scale.
@@ -38,59 +38,86 @@ pub fn underflow_error(dim: usize, magnitude: f64) -> f64 {
     if growth < SAFE_GROWTH { UNDERFLOWS * growth } else { f64::INFINITY }
 }
 
-/// Estimates the determinants from `offsets`, the corners less the point.
-///
-/// With `HULL`, a row of zeros stands for the infinite vertex, and `power` is then the weight of that corner.
+/// Estimates the determinants from `offsets`, the corners less the point, with scales that cost next to nothing and
+/// suit a well-shaped cell.
 #[inline(always)]
-pub fn estimate<S: Simd, const HULL: bool, const D: usize, const N: usize>(
+pub fn estimate<S: Simd, const D: usize, const N: usize>(
     simd: S,
     offsets: &[[S::f64s; D]; N],
+    minors: &mut Minors<S>,
 ) -> Estimate<S::f64s, N> {
-    let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
-    let mut weights = [zero; N];
-    with_lane_minors(
-        simd,
-        offsets,
-        #[inline(always)]
-        |minors| {
-            for (corner, weight) in weights.iter_mut().enumerate() {
-                let minor = minors[all_but(corner, N)];
-                *weight = if corner % 2 == 0 { minor } else { simd.neg_f64s(minor) };
-            }
-        },
-    );
-
-    // Norms of rows give a tight bound on a graded mesh, and norms of columns on a stretched one.
-    // Sums start from -0.0, which the compiler may drop, unlike 0.0.
-    let nothing = simd.splat_f64s(-0.0);
-    let (mut power, mut lifts, mut columns) = (nothing, nothing, [nothing; D]);
-    let (mut row_product, mut row_scale) = (one, zero);
-    for (row, &weight) in offsets.iter().zip(&weights) {
-        let (mut norm, mut lift) = (nothing, nothing);
-        for (&offset, column) in row.iter().zip(&mut columns) {
-            let length = simd.abs_f64s(offset);
-            norm = simd.add_f64s(norm, length);
-            *column = simd.add_f64s(*column, length);
-            lift = simd.add_f64s(lift, simd.mul_f64s(offset, offset));
+    let mut subsets = [0; N];
+    for (corner, subset) in subsets.iter_mut().enumerate() {
+        *subset = all_but(corner, N);
+    }
+    let mut weights = minors.of(simd, offsets, subsets);
+    let (mut power, mut lifts) = (nothing(simd), nothing(simd));
+    for (corner, (weight, row)) in weights.iter_mut().zip(offsets).enumerate() {
+        if corner % 2 == 1 {
+            *weight = simd.neg_f64s(*weight);
         }
-        if HULL {
-            lift = simd.select_f64s(simd.equal_f64s(norm, zero), one, lift);
-        }
-        power = simd.add_f64s(power, simd.mul_f64s(lift, weight));
+        let lift = lift(simd, row);
+        power = simd.add_f64s(power, simd.mul_f64s(lift, *weight));
         lifts = simd.add_f64s(lifts, lift);
-        row_scale = simd.add_f64s(simd.mul_f64s(row_scale, norm), simd.mul_f64s(row_product, lift));
-        row_product = simd.mul_f64s(row_product, norm);
     }
-    let mut weight_scale = one;
-    for column in columns {
-        weight_scale = simd.mul_f64s(weight_scale, column);
+    // The product of the 1-norms of any D rows is at most lifts^(D / 2), by Cauchy-Schwarz and the inequality of
+    // means. Squares that underflow are missing from `lifts`, and the root would magnify that, hence the least value.
+    let mut weight_scale = simd.splat_f64s(1.0);
+    if D % 2 == 1 {
+        weight_scale = simd.sqrt_f64s(simd.add_f64s(lifts, simd.splat_f64s(1e-300)));
     }
-    let column_product = simd.mul_f64s(weight_scale, lifts);
-    let power_scale = simd.select_f64s(simd.less_than_f64s(row_scale, column_product), row_scale, column_product);
-    Estimate { weights, power, weight_scale, power_scale, column_product }
+    for _ in 0..D / 2 {
+        weight_scale = simd.mul_f64s(weight_scale, lifts);
+    }
+    Estimate { weights, power, weight_scale, power_scale: simd.mul_f64s(weight_scale, lifts), lifts }
+}
+
+/// The start of a sum. The compiler may drop -0.0 from it, unlike 0.0.
+#[inline(always)]
+fn nothing<S: Simd>(simd: S) -> S::f64s {
+    simd.splat_f64s(-0.0)
+}
+
+#[inline(always)]
+fn lift<S: Simd, const D: usize>(simd: S, row: &[S::f64s; D]) -> S::f64s {
+    let mut sum = nothing(simd);
+    for &offset in row {
+        sum = simd.add_f64s(sum, simd.mul_f64s(offset, offset));
+    }
+    sum
 }
 
 impl<V: bytemuck::Pod, const N: usize> Estimate<V, N> {
+    /// Tightens the scales, by the norms of rows for a graded mesh and of columns for a stretched one.
+    ///
+    /// With `HULL`, a row of zeros stands for the infinite vertex, and `power` becomes the weight of that corner.
+    #[inline(always)]
+    pub fn refine<S: Simd<f64s = V>, const HULL: bool, const D: usize>(&mut self, simd: S, offsets: &[[V; D]; N]) {
+        let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
+        let (mut columns, mut row_product, mut row_scale) = ([nothing(simd); D], one, zero);
+        for (row, &weight) in offsets.iter().zip(&self.weights) {
+            let (mut norm, mut lift) = (nothing(simd), lift(simd, row));
+            for (&offset, column) in row.iter().zip(&mut columns) {
+                norm = simd.add_f64s(norm, simd.abs_f64s(offset));
+                *column = simd.add_f64s(*column, simd.abs_f64s(offset));
+            }
+            if HULL {
+                let is_infinite = simd.equal_f64s(norm, zero);
+                lift = simd.select_f64s(is_infinite, one, lift);
+                self.lifts = simd.select_f64s(is_infinite, one, self.lifts);
+                self.power = simd.select_f64s(is_infinite, weight, self.power);
+            }
+            row_scale = simd.add_f64s(simd.mul_f64s(row_scale, norm), simd.mul_f64s(row_product, lift));
+            row_product = simd.mul_f64s(row_product, norm);
+        }
+        self.weight_scale = one;
+        for column in columns {
+            self.weight_scale = simd.mul_f64s(self.weight_scale, column);
+        }
+        let column_scale = simd.mul_f64s(self.weight_scale, self.lifts);
+        self.power_scale = simd.select_f64s(simd.less_than_f64s(row_scale, column_scale), row_scale, column_scale);
+    }
+
     /// The estimate in one lane.
     #[inline(always)]
     pub fn lane(&self, lane: usize) -> Estimate<f64, N> {
@@ -99,38 +126,22 @@ impl<V: bytemuck::Pod, const N: usize> Estimate<V, N> {
             power: lanes(&self.power)[lane],
             weight_scale: lanes(&self.weight_scale)[lane],
             power_scale: lanes(&self.power_scale)[lane],
-            column_product: lanes(&self.column_product)[lane],
+            lifts: lanes(&self.lifts)[lane],
         }
     }
 }
 
 impl<const N: usize> Estimate<f64, N> {
-    /// Whether nothing was rounded, given that all coordinates are multiples of `2^grain` and no column is zero.
+    /// Whether nothing in a refined estimate was rounded, given that all coordinates are multiples of `2^grain` and
+    /// no column is zero. Of a hull cell, only the weights are vouched for.
     ///
-    /// In units of the grain every value on the way is then a whole number, and `column_product` bounds them all.
-    pub fn is_exact(&self, grain: i32) -> bool {
-        let unit = grain.saturating_mul(N as i32 + 1);
-        (-1000..900).contains(&unit) && self.column_product < f64::from_bits(((1023 + 52 + unit) as u64) << 52)
+    /// In units of the grain every value on the way is a whole number, and the product of the norms of the columns
+    /// bounds them all.
+    #[inline]
+    pub fn is_exact(&self, grain: i32, is_hull: bool) -> bool {
+        let (bound, degree) =
+            if is_hull { (self.weight_scale, N - 1) } else { (self.weight_scale * self.lifts, N + 1) };
+        let unit = grain * degree as i32;
+        (-1000..900).contains(&unit) && bound < f64::from_bits(((1023 + 52 + unit) as u64) << 52)
     }
-}
-
-/// The widest vector has this many lanes.
-pub const MAX_LANES: usize = 8;
-
-#[inline(always)]
-pub fn lanes<V: bytemuck::Pod>(vector: &V) -> &[f64] {
-    bytemuck::cast_slice(std::slice::from_ref(vector))
-}
-
-/// Transposes one point for each lane into one vector for each axis.
-#[inline(always)]
-pub fn gather<S: Simd, const D: usize>(simd: S, points: &[&[f64; D]; MAX_LANES]) -> [S::f64s; D] {
-    let mut vectors = [simd.splat_f64s(0.0); D];
-    for (axis, vector) in vectors.iter_mut().enumerate() {
-        let values: &mut [f64] = bytemuck::cast_slice_mut(std::slice::from_mut(vector));
-        for lane in 0..S::F64_LANES {
-            values[lane] = points[lane][axis];
-        }
-    }
-    vectors
 }

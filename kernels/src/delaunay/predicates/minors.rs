@@ -1,87 +1,110 @@
-//! Determinants by expansion in shared minors: no division and no branch on the data, so the same sum serves
-//! floating-point lanes and integers.
+//! Determinants by expansion in shared minors: no division, and no branch on the data.
 //!
 //! A table has one entry for each subset of the rows, taken as a bit mask. A subset of `k` rows stands for the
-//! determinant of those rows and the first `k` columns. The caller's `mul_sub(row, column, minor, sum)` gives
-//! `matrix[row][column] * minor - sum`.
+//! determinant of those rows and the last `k` columns. It is summed from its highest row down by `term - sum`, which
+//! alternates the signs.
 
 use pulp::Simd;
-
-/// Fills a table for a `rows` by `columns` matrix, and gives what `read` makes of it.
-#[inline(always)]
-pub fn with_minors<T: Clone, R>(
-    (rows, columns): (usize, usize),
-    (zero, one): (T, T),
-    mul_sub: impl Fn(usize, usize, &T, &T) -> T,
-    read: impl FnOnce(&[T]) -> R,
-) -> R {
-    // A small matrix should not pay for clearing the table of a large one.
-    let (mut small, mut medium, mut large): ([T; 16], [T; 128], [T; 512]);
-    let table: &mut [T] = if rows <= 4 {
-        small = std::array::from_fn(|_| zero.clone());
-        &mut small
-    } else if rows <= 7 {
-        medium = std::array::from_fn(|_| zero.clone());
-        &mut medium
-    } else {
-        large = std::array::from_fn(|_| zero.clone());
-        &mut large
-    };
-    table[0] = one;
-    for subset in 1..1usize << rows {
-        let size = subset.count_ones() as usize;
-        if size <= columns {
-            let (mut sum, mut rest) = (zero.clone(), subset);
-            while rest != 0 {
-                let row = rest.trailing_zeros() as usize;
-                sum = mul_sub(row, size - 1, &table[subset ^ (1 << row)], &sum);
-                rest &= rest - 1;
-            }
-            table[subset] = sum;
-        }
-    }
-    read(table)
-}
-
-/// The same for one matrix of `D` columns and `ROWS` rows in each lane. Nothing is fused, so every instruction set
-/// gives the same bits.
-#[inline(always)]
-pub fn with_lane_minors<S: Simd, R, const D: usize, const ROWS: usize>(
-    simd: S,
-    matrix: &[[S::f64s; D]; ROWS],
-    read: impl FnOnce(&[S::f64s]) -> R,
-) -> R {
-    let (zero, one) = (simd.splat_f64s(0.0), simd.splat_f64s(1.0));
-    if const { ROWS > 5 } {
-        return with_minors(
-            (ROWS, D),
-            (zero, one),
-            #[inline(always)]
-            |row, column, &minor, &sum| simd.sub_f64s(simd.mul_f64s(matrix[row][column], minor), sum),
-            read,
-        );
-    }
-    // Written out, the table of a small matrix stays in registers.
-    let mut table = [one; 32];
-    macro_rules! expand {
-        ($($subset:literal)*) => {$(
-            if const { $subset < 1usize << ROWS && usize::count_ones($subset) as usize <= D } {
-                let (column, mut sum) = (usize::count_ones($subset) as usize - 1, zero);
-                for (row, entries) in matrix.iter().enumerate() {
-                    if $subset & (1 << row) != 0 {
-                        sum = simd.sub_f64s(simd.mul_f64s(entries[column], table[$subset ^ (1 << row)]), sum);
-                    }
-                }
-                table[$subset] = sum;
-            }
-        )*};
-    }
-    expand!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
-    read(&table)
-}
 
 /// The subset of all `rows` but one.
 #[inline(always)]
 pub fn all_but(row: usize, rows: usize) -> usize {
     ((1 << rows) - 1) ^ (1 << row)
+}
+
+/// The highest row of a subset, which it leaves.
+#[inline(always)]
+pub fn take_highest(subset: &mut usize) -> usize {
+    let row = subset.ilog2() as usize;
+    *subset ^= 1 << row;
+    row
+}
+
+/// The table for one matrix in each lane, in blocks that differ only in the first four rows.
+pub struct Minors<S: Simd>([[S::f64s; 16]; 32]);
+
+impl<S: Simd> Minors<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self([[simd.splat_f64s(0.0); 16]; 32])
+    }
+
+    /// The determinants of the `subsets` of the rows of `matrix`. Nothing is fused, so every instruction set gives
+    /// the same bits.
+    #[inline(always)]
+    pub fn of<const D: usize, const ROWS: usize, const WANTED: usize>(
+        &mut self,
+        simd: S,
+        matrix: &[[S::f64s; D]; ROWS],
+        subsets: [usize; WANTED],
+    ) -> [S::f64s; WANTED] {
+        // A small matrix leaves `self` unused, so that the compiler drops it and works in registers.
+        let mut small = [[simd.splat_f64s(0.0); 16]; 2];
+        let table = if const { ROWS <= 5 } {
+            small[0] = block(simd, matrix, &[], 0);
+            if const { ROWS == 5 } {
+                small[1] = block(simd, matrix, &small, 1);
+            }
+            small.as_flattened()
+        } else {
+            for high in 0..1 << (ROWS - 4) {
+                self.0[high] = block(simd, matrix, &self.0, high);
+            }
+            self.0.as_flattened()
+        };
+        let mut minors = [table[0]; WANTED];
+        for (minor, subset) in minors.iter_mut().zip(subsets) {
+            *minor = table[subset];
+        }
+        minors
+    }
+}
+
+/// Repeats `$body` with the constant `$low` for each subset of the first four rows that the matrix has.
+macro_rules! for_each_low {
+    ($low:ident, $body:block) => {
+        for_each_low!($low, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($low:ident, $body:block, $($each:literal)*) => {$(
+        if const { 1usize << ROWS > $each } {
+            const $low: usize = $each;
+            $body
+        }
+    )*};
+}
+
+/// The 16 minors that have the rows `high` beyond the first four, given all `earlier` blocks.
+#[inline(always)]
+fn block<S: Simd, const D: usize, const ROWS: usize>(
+    simd: S,
+    matrix: &[[S::f64s; D]; ROWS],
+    earlier: &[[S::f64s; 16]],
+    high: usize,
+) -> [S::f64s; 16] {
+    // The column for each number of low rows. A subset of more rows than there are columns is never read.
+    let last = D.wrapping_sub(high.count_ones() as usize);
+    let column = |low: usize| last.wrapping_sub(low).min(D - 1);
+    let columns = [column(0), column(1), column(2), column(3), column(4)];
+    let mut sums = [simd.splat_f64s(0.0); 16];
+    if high == 0 {
+        sums[0] = simd.splat_f64s(1.0);
+    }
+    let mut rest = high;
+    while rest != 0 {
+        let row = take_highest(&mut rest);
+        let (entries, minors) = (&matrix[4 + row], &earlier[high ^ (1 << row)]);
+        for_each_low!(LOW, {
+            let entry = entries[columns[const { LOW.count_ones() as usize }]];
+            sums[LOW] = simd.sub_f64s(simd.mul_f64s(entry, minors[LOW]), sums[LOW]);
+        });
+    }
+    for_each_low!(LOW, {
+        for row in [3, 2, 1, 0] {
+            if LOW >> row & 1 == 1 {
+                let entry = matrix[row][columns[const { LOW.count_ones() as usize }]];
+                sums[LOW] = simd.sub_f64s(simd.mul_f64s(entry, sums[LOW ^ (1 << row)]), sums[LOW]);
+            }
+        }
+    });
+    sums
 }

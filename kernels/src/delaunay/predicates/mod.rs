@@ -6,23 +6,26 @@
 
 mod exact;
 mod filter;
+mod lanes;
 mod minors;
 mod wide;
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 
-use pulp::{Scalar, WithSimd};
+use pulp::{Scalar, Simd};
 
-use exact::Signs;
-pub use exact::exact_signs;
+pub use exact::orientation;
+use exact::{Signs, exact_signs};
+pub use filter::underflow_error;
 use filter::{Estimate, estimate, relative_error};
-pub use filter::{MAX_LANES, gather, lanes, underflow_error};
-pub use minors::with_lane_minors;
+use lanes::greater_bits;
+pub use lanes::{MAX_LANES, gather, lanes};
+pub use minors::Minors;
 
 use super::handles::Link;
 use super::points::Points;
 use super::{CellId, MAX_CORNERS, VertexId};
-use crate::Simd;
 
 /// How often insertions needed more than floating point.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +35,13 @@ pub struct PredicateCounts {
     pub exact: u64,
     /// Tests that found the point exactly on a sphere, and broke the tie.
     pub perturbed: u64,
+}
+
+/// Whether a new point destroys a cell: by lying inside its sphere, or beyond its facet of the hull.
+enum Conflict {
+    Known(bool),
+    /// The point is in the plane of a hull facet. There the sphere of the cell behind cuts out the facet's own.
+    AsBehind(CellId),
 }
 
 /// One point, to be tested against cells.
@@ -69,18 +79,44 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
         self.rows.get(vertex.index()).unwrap_or(self.point)
     }
 
-    /// The determinants of a cell in floating point. Only with `HULL` may it be a hull cell, and only without may the
-    /// point be one of its vertices.
+    /// The determinants of a cell with cheap error bounds, or `None` for a hull cell.
     #[inline(always)]
-    pub fn estimate<const HULL: bool>(&self, cell: CellId) -> Estimate<f64, N> {
+    pub fn estimate(&self, cell: CellId) -> Option<Estimate<f64, N>> {
+        let mut rows = [self.point; N];
+        for (row, vertex) in rows.iter_mut().zip(&self.vertices[cell.index()]) {
+            *row = self.rows.get(vertex.index())?;
+        }
+        Some(estimate(Scalar, &self.offsets(rows), &mut Minors::new(Scalar)))
+    }
+
+    /// The determinants of a cell with tight error bounds. Only with `HULL` may it be a hull cell, and only without
+    /// may the point be one of its vertices.
+    #[inline]
+    pub fn refined_estimate<const HULL: bool>(&self, cell: CellId) -> Estimate<f64, N> {
+        let offsets = self.offsets(self.corners(cell));
+        let mut estimate = estimate(Scalar, &offsets, &mut Minors::new(Scalar));
+        estimate.refine::<Scalar, HULL, D>(Scalar, &offsets);
+        estimate
+    }
+
+    #[inline(always)]
+    fn corners(&self, cell: CellId) -> [&'a [f64; D]; N] {
+        let mut rows = [self.point; N];
+        for (row, &vertex) in rows.iter_mut().zip(&self.vertices[cell.index()]) {
+            *row = self.row(vertex);
+        }
+        rows
+    }
+
+    #[inline(always)]
+    fn offsets(&self, rows: [&[f64; D]; N]) -> [[f64; D]; N] {
         let mut offsets = [[0.0; D]; N];
-        for (offset, &vertex) in offsets.iter_mut().zip(&self.vertices[cell.index()]) {
-            let row = if HULL { self.row(vertex) } else { &self.rows[vertex.index()] };
+        for (offset, row) in offsets.iter_mut().zip(rows) {
             for axis in 0..D {
                 offset[axis] = row[axis] - self.point[axis];
             }
         }
-        estimate::<Scalar, HULL, D, N>(Scalar, &offsets)
+        offsets
     }
 
     /// A bound on the error of an estimate of this scale.
@@ -89,99 +125,119 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
         relative_error(N) * scale + self.underflow_error
     }
 
-    /// The true signs of the determinants of a finite cell, or of the weights of a hull cell.
-    #[inline(never)]
-    pub fn signs(&mut self, cell: CellId, estimate: &Estimate<f64, N>) -> Signs {
-        let corners = self.vertices[cell.index()].map(|vertex| self.row(vertex).as_slice());
-        if !estimate.is_exact(exact::grain(&corners, self.point)) {
+    /// The true signs behind a refined estimate. Of a hull cell, only the weights count.
+    #[inline]
+    pub fn signs(&mut self, cell: CellId, estimate: &Estimate<f64, N>, is_hull: bool) -> Signs {
+        let corners = self.corners(cell);
+        let grain = exact::grain(&corners, self.point);
+        if !estimate.is_exact(grain, is_hull) {
             self.counts.exact += 1;
-            return exact_signs(&corners, self.point);
+            let power_bound = if is_hull { 0.0 } else { estimate.power.abs() + self.error(estimate.power_scale) };
+            return exact_signs(&corners.map(|row| row.as_slice()), self.point, grain, power_bound);
         }
         let sign = |value: f64| (value > 0.0).cmp(&(value < 0.0));
         let mut weights = [Ordering::Equal; MAX_CORNERS];
-        weights[..N].copy_from_slice(&estimate.weights.map(sign));
+        for (weight, &value) in weights.iter_mut().zip(&estimate.weights) {
+            *weight = sign(value);
+        }
         Signs { weights, power: sign(estimate.power) }
     }
 
     /// Whether the point, which is not a vertex of the cell, is inside its sphere or beyond its hull facet.
     #[inline(never)]
     pub fn conflicts(&mut self, cell: CellId) -> bool {
-        let estimate = self.estimate::<true>(cell);
+        let estimate = self.refined_estimate::<true>(cell);
         if estimate.power.abs() > self.error(estimate.power_scale) {
             return estimate.power > 0.0;
         }
-        self.settle(cell, &estimate)
+        match self.settle(cell, &estimate) {
+            Conflict::Known(conflict) => conflict,
+            Conflict::AsBehind(behind) => self.conflicts(behind),
+        }
     }
 
-    /// [`Probe::conflicts`] for a cell that the error bound left open.
+    /// Decides what a refined estimate left open.
     #[inline(never)]
-    fn settle(&mut self, cell: CellId, estimate: &Estimate<f64, N>) -> bool {
-        let vertices = &self.vertices[cell.index()];
-        if let Some(infinite) = vertices.iter().position(|&vertex| vertex == VertexId::INFINITE) {
-            let on_box_face = (0..D).any(|axis| vertices.iter().all(|&v| self.row(v)[axis] == self.point[axis]));
-            let side = if on_box_face { Ordering::Equal } else { self.signs(cell, estimate).weights[infinite] };
-            // In the facet's plane, the sphere of the cell behind it cuts out the facet's own sphere.
-            return side.is_gt() || (side.is_eq() && self.conflicts(self.links[cell.index()][infinite].cell()));
+    fn settle(&mut self, cell: CellId, estimate: &Estimate<f64, N>) -> Conflict {
+        let corners = self.corners(cell);
+        if let Some(infinite) = self.vertices[cell.index()].iter().position(|&vertex| vertex == VertexId::INFINITE) {
+            let on_box_face =
+                (0..D).any(|axis| corners.iter().fold(true, |all, row| all & (row[axis] == self.point[axis])));
+            return match if on_box_face { Ordering::Equal } else { self.signs(cell, estimate, true).weights[infinite] }
+            {
+                Ordering::Equal => Conflict::AsBehind(self.links[cell.index()][infinite].cell()),
+                side => Conflict::Known(side.is_gt()),
+            };
         }
-        let signs = self.signs(cell, estimate);
+        let signs = self.signs(cell, estimate, false);
         if signs.power.is_ne() {
-            return signs.power.is_gt();
+            return Conflict::Known(signs.power.is_gt());
         }
         // Each point is lifted by an infinitesimal that dwarfs those of all points before it in lexicographic order.
         // Lifting a corner adds its weight to the power, and lifting the point itself lowers the power.
         self.counts.perturbed += 1;
-        let (mut last, mut inside) = (self.point, false);
-        for (&vertex, weight) in vertices.iter().zip(signs.weights) {
-            if weight.is_ne() && self.row(vertex) > last {
-                (last, inside) = (self.row(vertex), weight.is_gt());
-            }
+        let mut last = (self.point, Ordering::Less);
+        for (row, weight) in corners.into_iter().zip(signs.weights) {
+            let is_later = row.iter().zip(last.0).rev().fold(false, |later, (a, b)| (a > b) | ((a == b) & later));
+            last = select_unpredictable(weight.is_ne() & is_later, (row, weight), last);
         }
-        inside
+        Conflict::Known(last.1.is_gt())
     }
 
-    /// [`Probe::conflicts`] for each of `cells`, one in each SIMD lane.
-    #[inline]
-    pub fn conflicts_each(&mut self, simd: Simd, cells: &[CellId], answers: &mut [bool]) {
-        simd.dispatch(ConflictsEach { probe: self, cells, answers });
-    }
-}
-
-struct ConflictsEach<'a, 'p, const D: usize, const N: usize> {
-    probe: &'a mut Probe<'p, D, N>,
-    cells: &'a [CellId],
-    answers: &'a mut [bool],
-}
-
-impl<const D: usize, const N: usize> WithSimd for ConflictsEach<'_, '_, D, N> {
-    type Output = ();
-
+    /// A bit for each of the first `count` of `cells` that [conflicts](Self::conflicts), testing one in each lane.
+    ///
+    /// The others may be any slots. A hull cell that conflicts only if the cell behind it does goes to `undecided`.
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, simd: S) {
-        let Self { probe, cells, answers } = self;
-        for (cells, answers) in cells.chunks(S::F64_LANES).zip(answers.chunks_mut(S::F64_LANES)) {
-            // Spare lanes repeat the last cell.
-            let mut vertices = [&probe.vertices[0]; MAX_LANES];
+    pub fn conflict_bits<S: Simd>(
+        &mut self,
+        (simd, minors): (S, &mut Minors<S>),
+        cells: &[CellId],
+        count: usize,
+        undecided: &mut Vec<(CellId, CellId)>,
+    ) -> u32 {
+        let mut origin = [simd.splat_f64s(0.0); D];
+        for (vector, &x) in origin.iter_mut().zip(self.point) {
+            *vector = simd.splat_f64s(x);
+        }
+        let mut vertices = [&self.vertices[0]; MAX_LANES];
+        for lane in 0..S::F64_LANES {
+            vertices[lane] = &self.vertices[cells[lane].index()];
+        }
+        let mut offsets = [origin; N];
+        for (corner, offset) in offsets.iter_mut().enumerate() {
+            let mut rows = [self.point; MAX_LANES];
             for lane in 0..S::F64_LANES {
-                vertices[lane] = &probe.vertices[cells[lane.min(cells.len() - 1)].index()];
+                rows[lane] = self.row(vertices[lane][corner]);
             }
-            let mut offsets = [[simd.splat_f64s(0.0); D]; N];
-            for (corner, offset) in offsets.iter_mut().enumerate() {
-                let mut rows = [probe.point; MAX_LANES];
-                for lane in 0..S::F64_LANES {
-                    rows[lane] = probe.row(vertices[lane][corner]);
+            *offset = gather(simd, &rows, &origin);
+        }
+
+        // A hull cell's power is 0 until it is refined.
+        let mut estimate = estimate(simd, &offsets, minors);
+        let wanted = (1 << count.min(S::F64_LANES)) - 1;
+        let (mut inside, mut open) = self.classify(simd, &estimate);
+        if open & wanted != 0 {
+            estimate.refine::<S, true, D>(simd, &offsets);
+            (inside, open) = self.classify(simd, &estimate);
+            open &= wanted;
+            while open != 0 {
+                let lane = open.trailing_zeros() as usize;
+                open &= open - 1;
+                match self.settle(cells[lane], &estimate.lane(lane)) {
+                    Conflict::Known(conflict) => inside |= u32::from(conflict) << lane,
+                    Conflict::AsBehind(behind) => undecided.push((cells[lane], behind)),
                 }
-                *offset = gather(simd, &rows);
-                for (offset, &origin) in offset.iter_mut().zip(probe.point) {
-                    *offset = simd.sub_f64s(*offset, simd.splat_f64s(origin));
-                }
-            }
-            let estimate = estimate::<S, true, D, N>(simd, &offsets);
-            let (powers, scales) = (lanes(&estimate.power), lanes(&estimate.power_scale));
-            for (lane, (&cell, answer)) in cells.iter().zip(answers).enumerate() {
-                let certain = powers[lane].abs() > probe.error(scales[lane]);
-                *answer = if certain { powers[lane] > 0.0 } else { probe.settle(cell, &estimate.lane(lane)) };
             }
         }
+        inside & wanted
+    }
+
+    /// The lanes whose power is certainly positive, and those whose sign is open.
+    #[inline(always)]
+    fn classify<S: Simd>(&self, simd: S, estimate: &Estimate<S::f64s, N>) -> (u32, u32) {
+        let relative = simd.mul_f64s(simd.splat_f64s(relative_error(N)), estimate.power_scale);
+        let error = simd.add_f64s(relative, simd.splat_f64s(self.underflow_error));
+        (greater_bits(simd, estimate.power, error), !greater_bits(simd, simd.abs_f64s(estimate.power), error))
     }
 }
 

@@ -5,6 +5,7 @@ use pulp::Scalar;
 
 use super::exact::{exact_signs, grain};
 use super::filter::{estimate, relative_error, underflow_error};
+use super::minors::Minors;
 use super::wide::{Integer, Wide};
 use crate::delaunay::tests::inputs::Source;
 use crate::delaunay::tests::oracle::{barycentric, depth, heights, homogeneous};
@@ -16,18 +17,26 @@ fn check_stages<const D: usize, const N: usize>(points: &[f64]) {
     let true_power = Integer::sign(&depth(&heights(&exact), &corners, N, &weights[N]));
 
     let rows: Vec<_> = points.chunks(D).collect();
-    let signs = exact_signs(&rows[..N], rows[N]);
-    assert_eq!((&signs.weights[..N], signs.power), (&true_weights[..], true_power), "{points:?}");
-
     let offsets = std::array::from_fn(|corner| std::array::from_fn(|axis| rows[corner][axis] - rows[N][axis]));
-    let rough = estimate::<Scalar, false, D, N>(Scalar, &offsets);
+    let cheap = estimate::<Scalar, D, N>(Scalar, &offsets, &mut Minors::new(Scalar));
+    let mut refined = cheap;
+    refined.refine::<Scalar, false, D>(Scalar, &offsets);
     let floor = underflow_error(D, points.iter().fold(0.0, |largest, x| x.abs().max(largest)));
-    let is_exact = rough.is_exact(grain(&rows[..N], rows[N]));
-    let weights = rough.weights.into_iter().zip(true_weights).map(|(value, sign)| (value, rough.weight_scale, sign));
-    for (value, scale, sign) in weights.chain([(rough.power, rough.power_scale, true_power)]) {
-        if is_exact || value.abs() > relative_error(N) * scale + floor {
-            assert_eq!(value.partial_cmp(&0.0), Some(sign), "{points:?}");
+    let error = |scale: f64| relative_error(N) * scale + floor;
+    let grain = grain(&rows[..N], rows[N]);
+
+    for (rough, is_exact) in [(cheap, false), (refined, refined.is_exact(grain, false))] {
+        let weights =
+            rough.weights.into_iter().zip(&true_weights).map(|(value, &sign)| (value, rough.weight_scale, sign));
+        for (value, scale, sign) in weights.chain([(rough.power, rough.power_scale, true_power)]) {
+            if is_exact || value.abs() > error(scale) {
+                assert_eq!(value.partial_cmp(&0.0), Some(sign), "{points:?}");
+            }
         }
+    }
+    for power_bound in [f64::INFINITY, refined.power.abs() + error(refined.power_scale)] {
+        let signs = exact_signs(&rows[..N], rows[N], grain, power_bound);
+        assert_eq!((&signs.weights[..N], signs.power), (&true_weights[..], true_power), "{points:?}");
     }
 }
 
@@ -60,10 +69,9 @@ fn every_stage_gives_the_true_signs() {
 fn wide_integers_carry_at_the_edges_of_limbs() {
     let edges = [0, 1, i128::from(u64::MAX) - 1, i128::from(u64::MAX), 1 << 64, (1 << 64) + 1, i128::MAX];
     let edges = [edges, edges.map(|x| -x)].concat();
-    let (zero, one) = (Wide::<5>::small(0), Wide::<5>::small(1));
     for index in 0..edges.len().pow(3) {
         let [a, b, c] = [0, 1, 2].map(|digit| &edges[index / edges.len().pow(digit) % edges.len()]);
-        let result = one.mul_sub(a, &zero).mul_sub(b, &one.mul_sub(c, &zero));
+        let result = Wide::<5>::from_entry(a).mul_sub(b, &Wide::from_entry(c));
         let bytes: Vec<_> = result.0.iter().flat_map(|limb| limb.to_le_bytes()).collect();
         assert_eq!(BigInt::from_signed_bytes_le(&bytes), BigInt::from(*a) * b - c);
     }

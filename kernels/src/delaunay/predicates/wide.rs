@@ -5,14 +5,19 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 /// What a determinant needs of its numbers.
-pub trait Integer: Clone {
+pub trait Integer {
     /// An entry of the matrix.
     type Entry;
 
-    fn small(value: u64) -> Self;
+    const ZERO: Self;
+
+    fn from_entry(entry: &Self::Entry) -> Self;
 
     /// `entry * self - subtrahend`.
     fn mul_sub(&self, entry: &Self::Entry, subtrahend: &Self) -> Self;
+
+    /// `self` times the sum of the squares of `row`, less `subtrahend`.
+    fn lift_sub(&self, row: &[Self::Entry], subtrahend: Self) -> Self;
 
     fn sign(&self) -> Ordering;
 }
@@ -24,11 +29,11 @@ pub struct Wide<const LIMBS: usize>(pub [u64; LIMBS]);
 impl<const LIMBS: usize> Integer for Wide<LIMBS> {
     type Entry = i128;
 
+    const ZERO: Self = Self([0; LIMBS]);
+
     #[inline]
-    fn small(value: u64) -> Self {
-        let mut limbs = [0; LIMBS];
-        limbs[0] = value;
-        Self(limbs)
+    fn from_entry(&entry: &i128) -> Self {
+        Self(std::array::from_fn(|limb| (entry >> (64 * limb).min(127)) as u64))
     }
 
     #[inline(always)]
@@ -61,16 +66,36 @@ impl<const LIMBS: usize> Integer for Wide<LIMBS> {
     }
 
     #[inline]
+    fn lift_sub(&self, row: &[i128], subtrahend: Self) -> Self {
+        // Eight squares below 2^124 make an entry.
+        if row.iter().all(|entry| entry.unsigned_abs() < 1 << 62) {
+            return self.mul_sub(&row.iter().map(|&entry| i128::from(entry as i64).pow(2)).sum(), &subtrahend);
+        }
+        let negate = |value: Self| Self::ZERO.mul_sub(&0, &value);
+        negate(row.iter().fold(subtrahend, |sum, entry| negate(self.mul_sub(entry, &Self::ZERO).mul_sub(entry, &sum))))
+    }
+
+    #[inline]
     fn sign(&self) -> Ordering {
-        if self.0[LIMBS - 1].cast_signed() < 0 { Ordering::Less } else { self.0.cmp(&[0; LIMBS]) }
+        if self.0[LIMBS - 1].cast_signed() < 0 {
+            Ordering::Less
+        } else {
+            self.0.iter().fold(0, |bits, limb| bits | limb).cmp(&0)
+        }
     }
 }
 
 impl Integer for BigInt {
     type Entry = BigInt;
 
-    fn small(value: u64) -> Self {
-        value.into()
+    const ZERO: Self = BigInt::ZERO;
+
+    fn from_entry(entry: &BigInt) -> Self {
+        entry.clone()
+    }
+
+    fn lift_sub(&self, row: &[BigInt], subtrahend: Self) -> Self {
+        self * row.iter().map(|entry| entry * entry).sum::<BigInt>() - subtrahend
     }
 
     fn mul_sub(&self, entry: &BigInt, subtrahend: &Self) -> Self {

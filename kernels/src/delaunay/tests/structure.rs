@@ -49,7 +49,7 @@ fn the_hint_tree_stays_shallow_and_complete() {
             tree.add(&points, VertexId::new(index));
         }
         for (index, point) in coordinates.chunks(2).enumerate() {
-            assert!(tree.near(point).any(|vertex| vertex.index() == index));
+            assert!(tree.near(point).iter().any(|vertex| vertex.index() == index));
         }
         assert!(tree.depth(0) < 3 * points.len().ilog2(), "depth {}", tree.depth(0));
     }
