@@ -1,7 +1,9 @@
 //! The `sondage` command: flags and job files, the user's function, progress, plots and export.
 
 mod commands;
+mod destination;
 mod error;
+mod export;
 mod external;
 mod formula;
 mod function;
@@ -10,6 +12,7 @@ mod lp_options;
 mod messages;
 mod model;
 mod run;
+mod slice;
 mod stored;
 mod suggest;
 mod summary;

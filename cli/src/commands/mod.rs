@@ -1,5 +1,9 @@
 //! The command line, and the command that each of its words leads to.
 
+mod export;
+mod info;
+mod interpolate;
+
 use std::io::{Write, stdout};
 use std::path::PathBuf;
 
@@ -14,11 +18,16 @@ use crate::run::run;
 /// The commands that evaluate nothing.
 #[derive(Subcommand)]
 enum Reading {
+    Info(info::Args),
+    Export(export::Args),
+    Interpolate(interpolate::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Examples:
   sondage completions bash > ~/.local/share/bash-completion/completions/sondage
   sondage completions fish > ~/.config/fish/completions/sondage.fish")]
-    Completions { shell: Shell },
+    Completions {
+        shell: Shell,
+    },
 }
 
 const OVERVIEW: &str = "Examples:
@@ -77,6 +86,9 @@ pub fn dispatch() -> Result<u8> {
 
 fn read(matches: &ArgMatches) -> Result<()> {
     match Reading::from_arg_matches(matches).map_err(Error::input)? {
+        Reading::Info(args) => info::run(&args),
+        Reading::Export(args) => export::run(&args),
+        Reading::Interpolate(args) => interpolate::run(&args),
         Reading::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut command(), "sondage", &mut script);

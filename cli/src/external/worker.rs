@@ -4,7 +4,6 @@
 //! a point's first byte is sent alone. When it has been taken from the pipe the worker is reading again, so all that
 //! it printed before belongs to the past, and only then does the rest of the point follow.
 
-use std::io::{self, Write};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, Once};
@@ -15,6 +14,7 @@ use sondage_runner::Context;
 
 use super::process::{Launcher, Process, backoff, check_limits, describe_exit};
 use super::{ExternalError, environment, lock, output};
+use crate::messages::{say, warn};
 use crate::text::{Exact, excerpt};
 
 /// How long the first answer of a run may take before the user is told about flushing.
@@ -224,10 +224,9 @@ impl Exchange<'_> {
     fn distrust(&self, line: &str, when: &str) -> String {
         // A retry may clear the failure, but the user must still learn that an earlier result is in doubt.
         if !self.workers.is_distrusted.swap(true, Relaxed) {
-            let _ = writeln!(
-                io::stderr(),
-                "warning: the worker printed two lines of numbers for one point, so an earlier result may be the \
-                 wrong one of two; from now on each point gets a new process"
+            warn(
+                "the worker printed two lines of numbers for one point, so an earlier result may be the \
+                 wrong one of two; from now on each point gets a new process",
             );
         }
         format!(
@@ -253,7 +252,7 @@ impl Exchange<'_> {
 fn advise(once: &Once, advice: impl FnOnce() -> String) {
     once.call_once(|| {
         if environment::may_advise() {
-            let _ = writeln!(io::stderr(), "hint: {}", advice());
+            say(format_args!("hint: {}", advice()));
         }
     });
 }

@@ -1,10 +1,12 @@
 //! From the bytes of a file to text.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::messages::warn;
 
 /// A file is held in memory whole. This is some twenty million rows of three numbers.
 const MAX_BYTES: u64 = 1 << 30;
@@ -50,11 +52,10 @@ pub fn read(path: &Path) -> Result<String, TextError> {
     }
     let Decoded { text, guessed } = decode(&bytes).map_err(|kind| TextError::NotText { path: path.into(), kind })?;
     if let Some(line) = guessed {
-        let _ = writeln!(
-            io::stderr(),
-            "warning: {}, line {line}: not UTF-8, so read as Windows-1252; save it as UTF-8 if letters come out wrong",
+        warn(format_args!(
+            "{}, line {line}: not UTF-8, so read as Windows-1252; save it as UTF-8 if letters come out wrong",
             path.display()
-        );
+        ));
     }
     Ok(text)
 }
