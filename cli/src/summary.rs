@@ -41,7 +41,7 @@ pub fn of_snapshot(snapshot: &Snapshot, parts: &mut [Part]) -> Summary {
         "stop": if let Status::Stopped(stop) = &snapshot.status { Some(stop.name()) } else { None },
         "points": snapshot.data.len(),
         "failed": snapshot.failures.len(),
-        "non_finite": snapshot.data.non_finite().saturating_sub(snapshot.failures.len()),
+        "non_finite": snapshot.data.non_finite(),
         "loss": parts.iter_mut().map(|part| part.method.learner().loss()).fold(0.0, f64::max),
         "seconds": last.map(|moment| moment.seconds),
         "overhead": last.map(|moment| moment.overhead),

@@ -7,8 +7,8 @@ mod progress;
 use std::io::stdout;
 use std::time::{Instant, SystemTime};
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1};
-use sondage_runner::{Checkpoint, Executor, Report, RunError, Runner, Stop, StopFlag, World};
+use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use sondage_runner::{Checkpoint, DETERMINISTIC_IN_FLIGHT, Executor, Report, RunError, Runner, Stop, StopFlag, World};
 
 use self::outputs::Outputs;
 use self::progress::Display;
@@ -21,7 +21,7 @@ use crate::summary::{self, print_summary};
 
 /// Runs the job that `read_job` gives, and returns the exit status. Only rank 0 speaks.
 pub fn run(read_job: impl Fn() -> Result<Job>) -> Result<u8> {
-    let started = (Instant::now(), SystemTime::now());
+    let launched = SystemTime::now();
     let mut world = match World::join() {
         Ok(world) => world,
         Err(error) if error.is_root() => return Err(Error::input(error)),
@@ -35,10 +35,11 @@ pub fn run(read_job: impl Fn() -> Result<Job>) -> Result<u8> {
         });
         return Ok(0);
     }
+    let started = Instant::now();
     let job = read_job()?;
     let problem = Problem::new(&job)?;
     let function = UserFunction::new(&problem)?;
-    Run { problem: &problem, function, stop: stop_on_signals()?, started }.lead(&mut world)
+    Run { problem: &problem, function, stop: stop_on_signals()?, launched, started }.lead(&mut world)
 }
 
 fn stop_on_signals() -> Result<StopFlag> {
@@ -46,6 +47,8 @@ fn stop_on_signals() -> Result<StopFlag> {
     for signal in [SIGINT, SIGTERM, SIGUSR1] {
         signal_hook::flag::register_usize(signal, stop.shared(), signal as usize).map_err(Error::failed)?;
     }
+    // Caught, a limit on file sizes is an error like a full disk. Ignoring it instead would pass on to children.
+    signal_hook::flag::register(SIGXFSZ, Default::default()).map_err(Error::failed)?;
     Ok(stop)
 }
 
@@ -54,7 +57,10 @@ struct Run<'a> {
     problem: &'a Problem<'a>,
     function: UserFunction,
     stop: StopFlag,
-    started: (Instant, SystemTime),
+    /// When the process began. `--time` counts from here, as a batch queue's limit does.
+    launched: SystemTime,
+    /// When MPI was ready.
+    started: Instant,
 }
 
 impl Run<'_> {
@@ -62,7 +68,7 @@ impl Run<'_> {
         let (problem, job, flags) = (self.problem, self.problem.job, &self.problem.job.flags);
         // Mistakes in the flags come first, before a file is touched or a program started.
         let mut trial = problem.model(problem.declared_outputs().unwrap_or(flags.store.len() + 1))?;
-        let goal = goal::of(job, self.started.1)?;
+        let goal = goal::of(job, self.launched)?;
         let checkpoint = flags.out.as_ref().map(Checkpoint::open).transpose().map_err(Error::input)?;
         let ranks = world.ranks();
         let mut executor = world.executor(self.function.shared(), flags.threads).map_err(Error::failed)?;
@@ -90,7 +96,7 @@ impl Run<'_> {
             runner = runner.with_in_flight(in_flight);
         }
         if !flags.quiet {
-            let mut display = Display::new(budget, goal::deadline(job, self.started.1));
+            let mut display = Display::new(budget, goal::deadline(job, self.launched));
             runner = runner.with_observer(move |progress, _| display.show(progress));
         }
         let outcome = runner.run_on(&mut *model, &mut *executor);
@@ -108,6 +114,10 @@ impl Run<'_> {
     /// Warns of settings that waste the run, and gives the number of points at which it ends, if that is known.
     fn advise(&self, executor: &dyn Executor, outputs: usize) -> Result<Option<usize>> {
         let (problem, flags) = (self.problem, &self.problem.job.flags);
+        let pending = DETERMINISTIC_IN_FLIGHT;
+        if flags.deterministic && flags.in_flight.is_none() && executor.slots() > pending {
+            warn(format!("--deterministic keeps {pending} points pending; raise --in-flight to use all the workers"));
+        }
         for column in problem.table.iter().flat_map(|table| &table.remarks) {
             warn(format!("the column {column:?} holds text, and is left out"));
         }
@@ -145,7 +155,7 @@ impl Run<'_> {
                 let (count, point) = (report.failures.len(), &first.point);
                 warn(format!("{count} evaluations failed and are stored as NaN; at {point:?}: {}", first.message));
             }
-            let seconds = self.started.0.elapsed().as_secs_f64();
+            let seconds = self.started.elapsed().as_secs_f64();
             let mut summary = summary::of_run(report, seconds, &mut self.problem.parts(model));
             if let Some(path) = flags.out.as_ref().filter(|path| path.exists()) {
                 summary.insert("file".to_owned(), path.to_string_lossy().into());

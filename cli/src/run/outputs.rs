@@ -81,7 +81,7 @@ fn probe(
     let probe = Arc::new(Probe { function: run.function.clone(), found: OnceLock::new() });
     let seen = Arc::clone(&probe);
     let mut goals = vec![Goal::when(move |_| seen.found.get().is_some())];
-    goals.extend(goal::deadline(job, run.started.1).map(Goal::Until));
+    goals.extend(goal::deadline(job, run.launched).map(Goal::Until));
     let mut points = SequenceLearner::new(run.problem.columns(), batch.points().to_vec(), 1)?;
     let runner = run.runner(Goal::Any(goals)).with_in_flight(1).with_keep_going(job.flags.keep_going);
     let mut outcome = runner.run_on(&mut points, &mut Pool::threads(Arc::clone(&probe), 1));
@@ -93,7 +93,7 @@ fn probe(
     if ended && probe.found.get().is_none() {
         return Ok(Err(Box::new(outcome)));
     }
-    if run.started.0.elapsed().as_secs_f64() * (slots - 1) as f64 > IDLE_SECONDS {
+    if run.started.elapsed().as_secs_f64() * (slots - 1) as f64 > IDLE_SECONDS {
         warn("the first point was evaluated alone, to count its values; name them with --outputs to start at once");
     }
     Ok(Ok(probe.found.get().cloned()))

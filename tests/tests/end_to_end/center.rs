@@ -39,6 +39,6 @@ fn each_mistake_has_its_own_message() {
         here.run(&format!("{DIAMOND} --options bad.json")).expect_status(2).expect_message(&[message]);
     }
     here.write("typo.json", r#"{"maxEvals": 500}"#);
-    here.run(&format!("{DIAMOND} --options typo.json")).expect_message(&["maxEvals", "`maxEval`"]);
+    here.run(&format!("{DIAMOND} --options typo.json")).expect_message(&["maxEvals", "\"maxEval\""]);
     here.run(&format!("{DIAMOND} --points 500 --threads 40")).ok().expect_message(&["idle", "--population"]);
 }
