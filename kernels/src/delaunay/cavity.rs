@@ -78,6 +78,8 @@ impl Cavity {
             while crossed <= 2 * count && crossed < end {
                 let link = crossings[crossed];
                 let (cell, links) = (link.cell(), &probe.links[link.cell().index()]);
+                let onward = [links[[1, 2, 0][link.corner()]], links[[2, 0, 1][link.corner()]]];
+                onward.iter().for_each(|&link| probe.prefetch(link));
                 let conflict = match probe.estimate(cell) {
                     Some(estimate) if estimate.power.abs() > probe.error(estimate.power_scale) => estimate.power > 0.0,
                     estimate => {
@@ -86,8 +88,6 @@ impl Cavity {
                         conflict
                     }
                 };
-                let onward =
-                    [links[0b00_10_01 >> (2 * link.corner()) & 3], links[0b01_00_10 >> (2 * link.corner()) & 3]];
                 crossings[2 * count + 1..][..2].copy_from_slice(&onward);
                 (cells[count], boundary[crossed + 1 - count]) = (cell, link);
                 count += usize::from(conflict);

@@ -6,7 +6,6 @@
 use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
-use super::buffers::prefetch;
 use super::predicates::Probe;
 use super::{CellId, Facet, Location};
 
@@ -20,7 +19,8 @@ pub fn walk<const ANY_CONFLICT: bool, const D: usize, const N: usize>(
 ) -> Location {
     let (mut cell, mut crossed) = (start, Facet { cell: start, corner: 0 });
     loop {
-        prefetch(probe.links, cell.index());
+        // Whether the walk goes on or a cavity begins here, neighbours come next.
+        probe.links[cell.index()].iter().for_each(|&link| probe.prefetch(link));
         let Some(estimate) = probe.estimate(cell) else { return Location::Outside(crossed) };
         if ANY_CONFLICT && estimate.power > probe.error(estimate.power_scale) {
             return Location::Cell(cell);

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 
+use super::filter::bits_above;
 use super::minors::{all_but, take_highest};
 use super::wide::{Integer, Wide};
 use crate::delaunay::{MAX_CORNERS, MAX_DIM};
@@ -26,24 +27,19 @@ fn split(x: f64) -> (i64, i32) {
     (if x < 0.0 { -mantissa } else { mantissa } >> zeros, exponent)
 }
 
-/// The largest `grain` for which all coordinates are multiples of `2^grain`.
-#[inline(always)]
-pub fn grain<Row: AsRef<[f64]> + ?Sized>(corners: &[&Row], point: &Row) -> i32 {
-    let of_row = |row: &Row| row.as_ref().iter().fold(i32::MAX, |grain, &x| grain.min(split(x).1));
-    corners.iter().fold(of_row(point), |grain, row| grain.min(of_row(row)))
-}
-
 /// The orientation of one more corner than each has coordinates.
 pub fn orientation(corners: &[&[f64]]) -> Ordering {
-    exact_signs(corners, corners[0], grain(corners, corners[0]), 0.0).weights[0]
+    exact_signs(corners, corners[0], 0.0).weights[0]
 }
 
-/// The signs for `point` and one more corner than it has coordinates, which are all multiples of `2^grain`.
+/// The signs for `point` and one more corner than it has coordinates.
 ///
 /// The sign of the power is right unless its magnitude is above `power_bound`. Sums may wrap around on the way, so the
 /// filter's bound saves most of a limb.
-pub fn exact_signs(corners: &[&[f64]], point: &[f64], grain: i32, power_bound: f64) -> Signs {
-    let dim = point.len();
+pub fn exact_signs(corners: &[&[f64]], point: &[f64], power_bound: f64) -> Signs {
+    // All coordinates are multiples of 2^grain.
+    let grain_of = |row: &[f64]| row.iter().fold(i32::MAX, |grain, &x| grain.min(split(x).1));
+    let (dim, grain) = (point.len(), corners.iter().fold(grain_of(point), |grain, row| grain.min(grain_of(row))));
     let mut offsets = [[0; MAX_DIM]; MAX_CORNERS];
     let Some(entry_bits) = narrow_offsets(corners, point, grain, &mut offsets) else {
         let whole = |x: f64| BigInt::from(split(x).0) << (split(x).1 - grain);
@@ -56,7 +52,7 @@ pub fn exact_signs(corners: &[&[f64]], point: &[f64], grain: i32, power_bound: f
     let weight_bits = entry_bits * degree + terms.ilog2() as i32 + 1;
     let mut power_bits = weight_bits + 2 * entry_bits + 7;
     if power_bound.is_finite() {
-        power_bits = power_bits.min((power_bound.to_bits() >> 52) as i32 - 1022 - grain * (degree + 2));
+        power_bits = power_bits.min(bits_above(power_bound) - grain * (degree + 2));
     }
     let offsets = &offsets[..=dim];
     // One more bit is for the sign.

@@ -46,19 +46,11 @@ pub fn estimate<S: Simd, const D: usize, const N: usize>(
     offsets: &[[S::f64s; D]; N],
     minors: &mut Minors<S>,
 ) -> Estimate<S::f64s, N> {
-    let mut subsets = [0; N];
-    for (corner, subset) in subsets.iter_mut().enumerate() {
-        *subset = all_but(corner, N);
-    }
-    let mut weights = minors.of(simd, offsets, subsets);
-    let (mut power, mut lifts) = (nothing(simd), nothing(simd));
-    for (corner, (weight, row)) in weights.iter_mut().zip(offsets).enumerate() {
-        if corner % 2 == 1 {
-            *weight = simd.neg_f64s(*weight);
-        }
-        let lift = lift(simd, row);
-        power = simd.add_f64s(power, simd.mul_f64s(lift, *weight));
-        lifts = simd.add_f64s(lifts, lift);
+    let (mut subsets, mut row_lifts, mut lifts) = ([0; N], [nothing(simd); N], nothing(simd));
+    for (corner, row) in offsets.iter().enumerate() {
+        subsets[corner] = all_but(corner, N);
+        row_lifts[corner] = lift(simd, row);
+        lifts = simd.add_f64s(lifts, row_lifts[corner]);
     }
     // The product of the 1-norms of any D rows is at most lifts^(D / 2), by Cauchy-Schwarz and the inequality of
     // means. Squares that underflow are missing from `lifts`, and the root would magnify that, hence the least value.
@@ -68,6 +60,13 @@ pub fn estimate<S: Simd, const D: usize, const N: usize>(
     }
     for _ in 0..D / 2 {
         weight_scale = simd.mul_f64s(weight_scale, lifts);
+    }
+    let (mut weights, mut power) = (minors.of(simd, offsets, subsets), nothing(simd));
+    for (corner, weight) in weights.iter_mut().enumerate() {
+        if corner % 2 == 1 {
+            *weight = simd.sub_f64s(nothing(simd), *weight);
+        }
+        power = simd.add_f64s(power, simd.mul_f64s(row_lifts[corner], *weight));
     }
     Estimate { weights, power, weight_scale, power_scale: simd.mul_f64s(weight_scale, lifts), lifts }
 }
@@ -132,16 +131,33 @@ impl<V: bytemuck::Pod, const N: usize> Estimate<V, N> {
 }
 
 impl<const N: usize> Estimate<f64, N> {
-    /// Whether nothing in a refined estimate was rounded, given that all coordinates are multiples of `2^grain` and
-    /// no column is zero. Of a hull cell, only the weights are vouched for.
+    /// Whether it can be shown that nothing in a refined estimate was rounded, given that no column is zero. Of a hull
+    /// cell, only the weights are vouched for.
     ///
-    /// In units of the grain every value on the way is a whole number, and the product of the norms of the columns
-    /// bounds them all.
+    /// If all coordinates are multiples of a power of two, then in that unit every value on the way is a whole number,
+    /// and the product of the norms of the columns bounds them all. The unit must keep that below 2^52.
     #[inline]
-    pub fn is_exact(&self, grain: i32, is_hull: bool) -> bool {
-        let (bound, degree) =
-            if is_hull { (self.weight_scale, N - 1) } else { (self.weight_scale * self.lifts, N + 1) };
-        let unit = grain * degree as i32;
-        (-1000..900).contains(&unit) && bound < f64::from_bits(((1023 + 52 + unit) as u64) << 52)
+    pub fn is_exact<const D: usize>(&self, corners: &[&[f64; D]; N], point: &[f64; D], is_hull: bool) -> bool {
+        let (bound, degree) = if is_hull { (self.weight_scale, D) } else { (self.weight_scale * self.lifts, D + 2) };
+        // Beyond this range a product of units might underflow, or a value overflow.
+        if !(1e-280..1e280).contains(&bound) {
+            return false;
+        }
+        let unit_exponent = (bits_above(bound) - 52 + degree as i32 - 1).div_euclid(degree as i32);
+        // Adding this rounds to a multiple of the unit.
+        let rounder = f64::from_bits(((1023 + 52 + unit_exponent) as u64) << 52);
+        let mut residues = [0; D];
+        for row in corners.iter().chain([&point]) {
+            for (residue, x) in residues.iter_mut().zip(*row) {
+                *residue |= ((x.abs() + rounder) - rounder - x.abs()).to_bits();
+            }
+        }
+        residues == [0; D]
     }
+}
+
+/// An exponent with `value < 2^exponent`, for a finite value that is not negative.
+#[inline]
+pub fn bits_above(value: f64) -> i32 {
+    (value.to_bits() >> 52) as i32 - 1022
 }

@@ -60,19 +60,6 @@ impl<S: Simd> Minors<S> {
     }
 }
 
-/// Repeats `$body` with the constant `$low` for each subset of the first four rows that the matrix has.
-macro_rules! for_each_low {
-    ($low:ident, $body:block) => {
-        for_each_low!($low, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
-    };
-    ($low:ident, $body:block, $($each:literal)*) => {$(
-        if const { 1usize << ROWS > $each } {
-            const $low: usize = $each;
-            $body
-        }
-    )*};
-}
-
 /// The 16 minors that have the rows `high` beyond the first four, given all `earlier` blocks.
 #[inline(always)]
 fn block<S: Simd, const D: usize, const ROWS: usize>(
@@ -93,12 +80,12 @@ fn block<S: Simd, const D: usize, const ROWS: usize>(
     while rest != 0 {
         let row = take_highest(&mut rest);
         let (entries, minors) = (&matrix[4 + row], &earlier[high ^ (1 << row)]);
-        for_each_low!(LOW, {
+        unrolled!(LOW < 1 << ROWS, {
             let entry = entries[columns[const { LOW.count_ones() as usize }]];
             sums[LOW] = simd.sub_f64s(simd.mul_f64s(entry, minors[LOW]), sums[LOW]);
         });
     }
-    for_each_low!(LOW, {
+    unrolled!(LOW < 1 << ROWS, {
         for row in [3, 2, 1, 0] {
             if LOW >> row & 1 == 1 {
                 let entry = matrix[row][columns[const { LOW.count_ones() as usize }]];

@@ -4,6 +4,19 @@
 //! short dyadic coordinates, as on a lattice, are settled by showing that nothing was rounded. Integers settle the
 //! rest. A point exactly on a sphere is then moved off it symbolically.
 
+/// Writes out `$body` for each constant `$index` below both `$end` and 16, where the compiler would keep a loop.
+macro_rules! unrolled {
+    ($index:ident < $end:expr, $body:block) => {
+        unrolled!($index < $end, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    ($index:ident < $end:expr, $body:block, $($each:literal)*) => {$(
+        if const { $end > $each as usize } {
+            const $index: usize = $each;
+            $body
+        }
+    )*};
+}
+
 mod exact;
 mod filter;
 mod lanes;
@@ -23,6 +36,7 @@ use lanes::greater_bits;
 pub use lanes::{MAX_LANES, gather, lanes};
 pub use minors::Minors;
 
+use super::buffers::prefetch;
 use super::handles::Link;
 use super::points::Points;
 use super::{CellId, MAX_CORNERS, VertexId};
@@ -119,6 +133,13 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
         offsets
     }
 
+    /// Starts to fetch the cell on the other side of a facet.
+    #[inline(always)]
+    pub fn prefetch(&self, link: Link) {
+        prefetch(self.vertices, link.cell().index());
+        prefetch(self.links, link.cell().index());
+    }
+
     /// A bound on the error of an estimate of this scale.
     #[inline(always)]
     pub fn error(&self, scale: f64) -> f64 {
@@ -129,11 +150,10 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
     #[inline]
     pub fn signs(&mut self, cell: CellId, estimate: &Estimate<f64, N>, is_hull: bool) -> Signs {
         let corners = self.corners(cell);
-        let grain = exact::grain(&corners, self.point);
-        if !estimate.is_exact(grain, is_hull) {
+        if !estimate.is_exact(&corners, self.point, is_hull) {
             self.counts.exact += 1;
             let power_bound = if is_hull { 0.0 } else { estimate.power.abs() + self.error(estimate.power_scale) };
-            return exact_signs(&corners.map(|row| row.as_slice()), self.point, grain, power_bound);
+            return exact_signs(&corners.map(|row| row.as_slice()), self.point, power_bound);
         }
         let sign = |value: f64| (value > 0.0).cmp(&(value < 0.0));
         let mut weights = [Ordering::Equal; MAX_CORNERS];
@@ -203,13 +223,14 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
         for lane in 0..S::F64_LANES {
             vertices[lane] = &self.vertices[cells[lane].index()];
         }
-        let mut offsets = [origin; N];
-        for (corner, offset) in offsets.iter_mut().enumerate() {
-            let mut rows = [self.point; MAX_LANES];
-            for lane in 0..S::F64_LANES {
-                rows[lane] = self.row(vertices[lane][corner]);
+        let mut offsets = [[simd.splat_f64s(0.0); D]; N];
+        if const { D <= 4 } {
+            // Few enough to stay in registers.
+            unrolled!(CORNER < N, { offsets[CORNER] = self.gather_corner(simd, &vertices, CORNER, &origin) });
+        } else {
+            for (corner, offset) in offsets.iter_mut().enumerate() {
+                *offset = self.gather_corner(simd, &vertices, corner, &origin);
             }
-            *offset = gather(simd, &rows, &origin);
         }
 
         // A hull cell's power is 0 until it is refined.
@@ -220,6 +241,8 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
             estimate.refine::<S, true, D>(simd, &offsets);
             (inside, open) = self.classify(simd, &estimate);
             open &= wanted;
+            // Only this copy goes to memory, to be read lane by lane.
+            let estimate = estimate;
             while open != 0 {
                 let lane = open.trailing_zeros() as usize;
                 open &= open - 1;
@@ -230,6 +253,21 @@ impl<'a, const D: usize, const N: usize> Probe<'a, D, N> {
             }
         }
         inside & wanted
+    }
+
+    #[inline(always)]
+    fn gather_corner<S: Simd>(
+        &self,
+        simd: S,
+        vertices: &[&[VertexId; N]; MAX_LANES],
+        corner: usize,
+        origin: &[S::f64s; D],
+    ) -> [S::f64s; D] {
+        let mut rows = [self.point; MAX_LANES];
+        for lane in 0..S::F64_LANES {
+            rows[lane] = self.row(vertices[lane][corner]);
+        }
+        gather(simd, &rows, origin)
     }
 
     /// The lanes whose power is certainly positive, and those whose sign is open.

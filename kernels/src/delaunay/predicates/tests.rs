@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use pulp::Scalar;
 
-use super::exact::{exact_signs, grain};
+use super::exact::exact_signs;
 use super::filter::{estimate, relative_error, underflow_error};
 use super::minors::Minors;
 use super::wide::{Integer, Wide};
@@ -23,9 +23,10 @@ fn check_stages<const D: usize, const N: usize>(points: &[f64]) {
     refined.refine::<Scalar, false, D>(Scalar, &offsets);
     let floor = underflow_error(D, points.iter().fold(0.0, |largest, x| x.abs().max(largest)));
     let error = |scale: f64| relative_error(N) * scale + floor;
-    let grain = grain(&rows[..N], rows[N]);
+    let arrays = points.as_chunks::<D>().0;
+    let is_exact = refined.is_exact(&std::array::from_fn(|corner| &arrays[corner]), &arrays[N], false);
 
-    for (rough, is_exact) in [(cheap, false), (refined, refined.is_exact(grain, false))] {
+    for (rough, is_exact) in [(cheap, false), (refined, is_exact)] {
         let weights =
             rough.weights.into_iter().zip(&true_weights).map(|(value, &sign)| (value, rough.weight_scale, sign));
         for (value, scale, sign) in weights.chain([(rough.power, rough.power_scale, true_power)]) {
@@ -35,7 +36,7 @@ fn check_stages<const D: usize, const N: usize>(points: &[f64]) {
         }
     }
     for power_bound in [f64::INFINITY, refined.power.abs() + error(refined.power_scale)] {
-        let signs = exact_signs(&rows[..N], rows[N], grain, power_bound);
+        let signs = exact_signs(&rows[..N], rows[N], power_bound);
         assert_eq!((&signs.weights[..N], signs.power), (&true_weights[..], true_power), "{points:?}");
     }
 }

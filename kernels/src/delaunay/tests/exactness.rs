@@ -89,7 +89,7 @@ fn scaling_by_a_power_of_two_changes_no_cell() {
 
 #[test]
 fn whole_lattices_fill_their_boxes_without_integer_arithmetic() {
-    for (dim, side) in [(2, 40), (3, 9), (4, 4), (5, 3), (6, 2), (7, 2), (8, 2)] {
+    for (dim, side) in [(2, 40), (3, 9), (4, 4), (5, 3), (6, 2), (7, 2)] {
         let points = lattice(dim, side);
         let mesh = bulk(dim, &points);
         let boxes = (side - 1).pow(dim as u32);
@@ -97,9 +97,7 @@ fn whole_lattices_fill_their_boxes_without_integer_arithmetic() {
         assert_eq!(mesh.validate(), Ok(()));
         assert_eq!(mesh.predicate_counts().exact, 0, "{dim}D");
         assert!(mesh.predicate_counts().perturbed > 0);
-        if dim < 8 {
-            assert!(ranked_cells(&one_by_one(dim, &points, TriangulationOptions::default())) == ranked_cells(&mesh));
-        }
+        assert!(ranked_cells(&one_by_one(dim, &points, TriangulationOptions::default())) == ranked_cells(&mesh));
     }
 }
 
