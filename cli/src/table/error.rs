@@ -35,6 +35,12 @@ pub enum Fault {
     NoValues,
     #[error("there is no header, and {found} columns do not fit {wanted}; add a header that names the columns")]
     Headerless { wanted: String, found: usize },
+    #[error("`{text}` is no header, but names the columns in another order; add a header with just the names")]
+    OrderInDoubt { text: String },
+    #[error(
+        "`{cell}` in column `{name}` is too long a whole number to be exact; keep below 2^53, or add .0 to round it"
+    )]
+    Inexact { name: String, cell: String },
     #[error("this line or line {other} could be the header; put # before the one that is not")]
     TwoHeaders { other: usize },
     #[error("`{text}` looks like a row, but stands above the table; mend it, or put # before it")]

@@ -87,6 +87,9 @@ impl Layout {
             return Err((line.number, Fault::RowAboveTable { text: excerpt(line.text) }));
         }
         let picks = columns.by_position(width).map_err(|fault| (lines[first_row].number, fault))?;
+        if let Some(line) = lines[..first_row].iter().find(|line| names_in_another_order(line.text, &picks)) {
+            return Err((line.number, Fault::OrderInDoubt { text: excerpt(line.text) }));
+        }
         Ok(Self { separator, picks, remarks: Vec::new(), width, first_row })
     }
 
@@ -221,9 +224,13 @@ fn readings<'a>(lines: &[Line<'a>], above: Option<usize>, row: usize) -> Vec<Rea
     for (header_line, text) in above.map(|above| (lines[above], lines[above].text)).into_iter().chain(comments) {
         let is_comment = header_line.comment().is_some();
         for own in Separator::candidates(text) {
-            let header = own.split(text);
+            let mut header = own.split(text);
+            if own == Separator::Blanks && header.len() > 1 {
+                // Only the names count in `columns: T (K) B (T)`.
+                header.retain(|word| !is_units(word) && !word.ends_with(':'));
+            }
             let numbers = header.iter().filter(|cell| is_number(cell)).count();
-            let is_whole = header.len() > 1 || !header[0].contains(DELIMITERS);
+            let is_whole = !matches!(header[..], [only] if only.contains(DELIMITERS));
             if filled(&header) == 0 || 2 * numbers >= filled(&header) || !is_whole || only_numbers(text).is_some() {
                 continue;
             }
@@ -258,6 +265,13 @@ fn only_numbers(text: &str) -> Option<(Separator, usize)> {
         let width = filled(&cells);
         (width > 0 && cells[..width].iter().all(|cell| is_number(cell))).then_some((separator, width))
     })
+}
+
+/// Whether words of `text` are names of `picks`, and first appear in another order than theirs.
+fn names_in_another_order(text: &str, picks: &[Pick]) -> bool {
+    let text = text.to_lowercase();
+    let words: Vec<&str> = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
+    !picks.iter().filter_map(|pick| words.iter().position(|word| *word == pick.name.to_lowercase())).is_sorted()
 }
 
 fn starts_like_a_number(text: &str) -> bool {

@@ -83,6 +83,9 @@ impl Table {
             for (place, pick) in layout.picks.iter().enumerate() {
                 let cell = cells[pick.column];
                 let fault = match marks.read(cell, line.number) {
+                    Some(value) if place < inputs && is_rounded_integer(cell, value) => {
+                        Fault::Inexact { name: pick.name.clone(), cell: excerpt(cell) }
+                    }
                     Some(value) if value.is_finite() || place >= inputs => {
                         table.numbers.push(value);
                         continue;
@@ -102,4 +105,12 @@ impl Table {
         layout.check_last_row(lines)?;
         Ok(table)
     }
+}
+
+/// A seed or an id that is rounded is another one.
+fn is_rounded_integer(cell: &str, value: f64) -> bool {
+    let digits = cell.trim_start_matches(['+', '-', '0']);
+    digits.len() > f64::DIGITS as usize
+        && digits.bytes().all(|byte| byte.is_ascii_digit())
+        && digits != format!("{:.0}", value.abs())
 }

@@ -53,7 +53,7 @@ const FORMS: [&str; 24] = [
     "```\n| x | y |\n|---|---|\n| 0.5 | \u{2212}2 |\n| 1500 | 0.25 |\n```\n",
     "0.5,-2\n1500,0.25\n",
     "0,5;-2\n1500;0,25\n",
-    "! from the old code\n0.5 -2\n1500 0.25\n",
+    "! from the old code\n# Note: (draft)\n0.5 -2\n1500 0.25\n",
     "Points for the scan\n0.5,-2\n1500,0.25\n",
 ];
 
@@ -71,6 +71,8 @@ fn named_columns_are_found_in_any_case_and_order_among_others() {
     let texts = [
         "Y,X\n-2,0.5\n0.25,1500\n",
         "# y x\n-2 0.5\n0.25 1500\n",
+        "y (m)  x [s]\n-2 0.5\n0.25 1500\n",
+        "# columns: y x\n-2 0.5\n0.25 1500\n",
         ",y (m),x [s]\n0,-2,0.5\n1,0.25,1500\n",
         "note,x,y\n\"a, \"\"b\"\"\n7,7,7\",0.5,-2\n5\" disc,1500,0.25\n",
         "x,y,note\n0.5,-2\n1500,0.25,\"open\n",
@@ -78,7 +80,7 @@ fn named_columns_are_found_in_any_case_and_order_among_others() {
         "X,x,y\n9,0.5,-2\n9,1500,0.25\n",
     ];
     check_numbers(Columns::Named(&names("x y")), &texts, &NUMBERS);
-    assert_eq!(parse(texts[3], Columns::Named(&names("x y"))).unwrap().lines, [2, 4]);
+    assert_eq!(parse(texts[5], Columns::Named(&names("x y"))).unwrap().lines, [2, 4]);
     check_numbers(Columns::Named(&names("T t")), &["t,T\n-2,0.5\n0.25,1500\n"], &NUMBERS);
 }
 
@@ -138,6 +140,8 @@ fn what_could_be_misread_is_refused_with_its_line() {
             ("a,b\n1,2\n", "1: no column is called `x`"),
             ("# y z\n1 2\n", "1: no column is called `x`"),
             ("y x\n1,2\n", "2: expected 2 cells"),
+            ("# first y in m, then x in s\n1 2\n", "1: `# first y"),
+            ("x,y\n9007199254740992,1\n9007199254740993,1\n", "3: `9007199254740993` in column `x` is too long"),
             ("1,2,3\n", "1: there is no header"),
             ("x,y\nm,s\n1,2\n", "2: `m`"),
             ("id,x,y\na,1,2\n#2,3,4\n", "3: `#2,3,4` could be"),
@@ -167,7 +171,7 @@ fn results_take_values_by_name_or_from_the_other_columns() {
 fn damaged_tables_give_whole_rows_or_an_error() {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(9);
     let mut below = |bound: usize| random.next_u64() as usize % bound;
-    let signs: Vec<char> = ",;\t |\"#\n.-e1x[]µ\u{2212}\u{A0}".chars().collect();
+    let signs: Vec<char> = ",;\t |\"#\n.-e1x[]():µ\u{2212}\u{A0}".chars().collect();
     let (inputs, both) = (names("x"), names("x y"));
     for _ in 0..5000 {
         let mut letters: Vec<char> = FORMS[below(FORMS.len())].chars().collect();
