@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use sondage_runner::Snapshot;
+
 use crate::destination::Destination;
 use crate::error::{Error, Result};
-use crate::export::{Scheme, Selection, csv, npy, print, vtu};
+use crate::export::{Scheme, Selection, Sheet, csv, npy, print, vtu};
 use crate::job::finite;
+use crate::messages::warn;
 use crate::slice::Slice;
 use crate::stored::Stored;
 
@@ -61,15 +64,24 @@ pub fn run(args: &Args) -> Result<()> {
     }
     destination.check()?;
 
+    let sheet = sheet(args, destination.extension() == "vtu")?;
+    if to_stdout { print(|out| write(&sheet, out)) } else { destination.write(|out| write(&sheet, out)) }
+}
+
+fn sheet(args: &Args, as_mesh: bool) -> Result<Sheet> {
+    // The points alone need no learner, so they are quick to get, and also from a file that the library wrote.
+    if !as_mesh && !args.means && args.grid.is_none() && args.level.is_none() && args.slice.is_empty() {
+        let snapshot = Snapshot::read(&args.file).map_err(Error::input)?;
+        snapshot.warnings.iter().for_each(warn);
+        return Ok(Sheet::of_samples(&snapshot.data));
+    }
     let stored = Stored::open(&args.file)?;
     let mut selection = Selection::new(&stored, &args.slice)?;
-    let as_mesh = destination.extension() == "vtu";
-    let sheet = match (args.grid, args.level) {
+    match (args.grid, args.level) {
         (Some(nodes), _) => selection.grid(nodes as usize, args.method, as_mesh),
         (_, Some(level)) => selection.level(args.value.as_deref(), level, as_mesh),
         _ if args.means => selection.means(),
         _ if as_mesh => selection.mesh(),
         _ => selection.points(),
-    }?;
-    if to_stdout { print(|out| write(&sheet, out)) } else { destination.write(|out| write(&sheet, out)) }
+    }
 }

@@ -4,6 +4,7 @@ use sondage_learners::Samples;
 
 use super::sheet::{Shape, Sheet};
 use crate::error::{Error, Result};
+use crate::messages::warn;
 use crate::model::{Method, Part};
 use crate::slice::{self, Slice};
 use crate::stored::Stored;
@@ -24,6 +25,7 @@ pub struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     pub fn new(stored: &'a Stored, slices: &'a [Slice]) -> Result<Self> {
+        stored.snapshot.warnings.iter().for_each(warn);
         let mut parts = stored.parts()?;
         let axes: Vec<String> = parts[0].vars.iter().map(|var| var.name.clone()).collect();
         slice::check(slices, &axes, &parts.iter().map(|part| &part.labels[..]).collect::<Vec<_>>())?;
@@ -39,7 +41,7 @@ impl<'a> Selection<'a> {
         let mut sheet = self.sheet_of_points()?;
         let chosen: Vec<Vec<f64>> = self.parts.iter().map(label_values).collect();
         for (point, value) in self.data.iter() {
-            if self.slices.is_empty() || chosen.iter().any(|labels| point.ends_with(labels)) {
+            if chosen.iter().any(|labels| point.ends_with(labels)) {
                 sheet.push(&[point, value]);
             }
         }

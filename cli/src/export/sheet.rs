@@ -1,5 +1,7 @@
 //! The table that an export writes, with the cells that join its rows.
 
+use sondage_learners::Samples;
+
 /// Named columns of numbers, whose rows may be the corners of cells.
 #[derive(Debug, Default)]
 pub struct Sheet {
@@ -51,11 +53,18 @@ impl Shape {
 }
 
 impl Sheet {
+    /// Each point with its values.
+    pub fn of_samples(data: &Samples) -> Self {
+        let mut sheet = Self::new([data.input_names(), data.output_names()].concat(), []);
+        data.iter().for_each(|(point, value)| sheet.push(&[point, value]));
+        sheet
+    }
+
     pub(super) fn new(names: Vec<String>, coordinates: impl IntoIterator<Item = usize>) -> Self {
         Self { names, coordinates: coordinates.into_iter().collect(), ..Self::default() }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.numbers.is_empty()
     }
 

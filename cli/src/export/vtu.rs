@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+
 use super::sheet::{Cells, Shape, Sheet};
 
 pub fn write(sheet: &Sheet, out: &mut dyn Write) -> io::Result<()> {
@@ -43,17 +45,8 @@ fn array(out: &mut dyn Write, attributes: &str, data: impl Iterator<Item = u8>) 
     let size = bytes.len() as u64 - 8;
     bytes[..8].copy_from_slice(&size.to_le_bytes());
     write!(out, r#"<DataArray {attributes} format="binary">"#)?;
-    out.write_all(&base64(&bytes))?;
+    out.write_all(BASE64_STANDARD.encode(bytes).as_bytes())?;
     writeln!(out, "</DataArray>")
-}
-
-fn base64(bytes: &[u8]) -> Vec<u8> {
-    const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let encode = |group: &[u8]| {
-        let bits = (0..3).fold(0, |bits, place| bits << 8 | usize::from(group.get(place).copied().unwrap_or(0)));
-        [0, 1, 2, 3].map(|place| if place <= group.len() { DIGITS[bits >> (18 - 6 * place) & 63] } else { b'=' })
-    };
-    bytes.chunks(3).flat_map(encode).collect()
 }
 
 fn escaped(name: &str) -> String {

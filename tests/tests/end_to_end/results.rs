@@ -234,3 +234,12 @@ fn a_closed_stdout_is_no_error() {
         assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
 }
+
+#[test]
+fn a_file_without_a_job_still_gives_its_points() {
+    let sandbox = Sandbox::new();
+    sandbox.run("sample --expr x --var x=0:1 --points 9 --out f.h5").ok();
+    let points = sandbox.run("export f.h5 --out -").ok().stdout;
+    check(&sandbox, "with h5py.File('f.h5', 'r+') as file: file.attrs['job'] = ''");
+    assert_eq!(sandbox.run("export f.h5 --out -").ok().stdout, points);
+}
