@@ -59,32 +59,58 @@ impl Place {
     }
 }
 
-/// The place of each point. The keys are kept, so that growing the table reads no point.
+/// The known points that wait to enter their table together.
+const LATEST: usize = 32;
+
+/// The place of each point. The keys are kept, so that growing a table reads no point.
+///
+/// The table of known points outgrows the cache. A point that is asked and told does not touch it at once, but with
+/// the other latest ones, whose misses then overlap.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Index(HashTable<(Key, u32)>);
+pub(super) struct Index {
+    pending: HashTable<(Key, u32)>,
+    latest: Vec<(Key, u32)>,
+    known: HashTable<(Key, u32)>,
+}
 
 impl Index {
+    /// The place under `key` that `holds_point` accepts.
     #[inline]
     pub fn find(&self, key: Key, holds_point: impl Fn(Place) -> bool) -> Option<Place> {
-        let found = self.0.find(key.spread(), |&(other, packed)| other == key && holds_point(Place::unpack(packed)));
+        let matches = |&(other, packed): &(Key, u32)| other == key && holds_point(Place::unpack(packed));
+        let found = (self.pending.find(key.spread(), matches))
+            .or_else(|| self.known.find(key.spread(), matches))
+            .or_else(|| self.latest.iter().find(|entry| matches(entry)));
         found.map(|&(_, packed)| Place::unpack(packed))
     }
 
+    /// Adds a point that is not in the index.
     #[inline]
     pub fn insert(&mut self, key: Key, place: Place) {
-        self.0.insert_unique(key.spread(), (key, place.pack()), |(key, _)| key.spread());
+        if matches!(place, Place::Pending(_)) {
+            return enter(&mut self.pending, (key, place.pack()));
+        }
+        self.latest.push((key, place.pack()));
+        if self.latest.len() == LATEST {
+            self.latest.drain(..).for_each(|entry| enter(&mut self.known, entry));
+        }
     }
 
-    /// Gives the point at `from` another place, or none.
+    /// Moves a pending point to another place, or out of the index.
     #[inline]
     pub fn shift(&mut self, key: Key, from: Place, to: Option<Place>) {
         let from = from.pack();
-        let mut entry = self.0.find_entry(key.spread(), |&(_, packed)| packed == from).expect("every row is indexed");
-        match to {
-            Some(to) => entry.get_mut().1 = to.pack(),
-            None => drop(entry.remove()),
+        let entry = self.pending.find_entry(key.spread(), |&(_, packed)| packed == from);
+        entry.expect("every row is indexed").remove();
+        if let Some(to) = to {
+            self.insert(key, to);
         }
     }
+}
+
+#[inline]
+fn enter(table: &mut HashTable<(Key, u32)>, entry: (Key, u32)) {
+    table.insert_unique(entry.0.spread(), entry, |(key, _)| key.spread());
 }
 
 #[cfg(test)]

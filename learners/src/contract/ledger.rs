@@ -97,14 +97,21 @@ impl Ledger {
     #[inline]
     pub fn reserve(&mut self, point: &[f64], tag: u64) -> Result<bool, TellError> {
         self.check(point, self.data.outputs())?;
-        let key = Key::of(point);
-        let free = self.find(key, point).is_none();
+        let free = !self.is_taken(point);
         if free {
-            self.index.insert(key, Place::Pending(self.pending_marks.len()));
-            self.pending_points.extend_from_slice(point);
-            self.pending_marks.push((key, tag));
+            self.reserve_new(point, tag);
         }
         Ok(free)
+    }
+
+    /// [`Ledger::reserve`] for a point that is certainly valid and free. Not searching for it saves a cache miss.
+    #[inline]
+    pub(crate) fn reserve_new(&mut self, point: &[f64], tag: u64) {
+        debug_assert!(self.check(point, self.data.outputs()).is_ok() && !self.is_taken(point), "{point:?} is not new");
+        let key = Key::of(point);
+        self.index.insert(key, Place::Pending(self.pending_marks.len()));
+        self.pending_points.extend_from_slice(point);
+        self.pending_marks.push((key, tag));
     }
 
     /// Ends a point's pending state and gives its tag, or `None` if it was not pending.

@@ -5,6 +5,7 @@ mod error;
 mod index;
 mod learner;
 mod ledger;
+mod room;
 mod samples;
 mod state;
 
@@ -12,5 +13,6 @@ pub use batch::{Batch, Finish, Supply};
 pub use error::{OptionError, RestoreError, TellError};
 pub use learner::Learner;
 pub use ledger::{Entry, Ledger};
+pub(crate) use room::make_room;
 pub use samples::Samples;
 pub use state::State;

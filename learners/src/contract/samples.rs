@@ -1,6 +1,6 @@
 //! Evaluated points as a table.
 
-use super::TellError;
+use super::{TellError, make_room};
 
 /// Points and their values in the order told, as flat rows with named columns.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +39,8 @@ impl Samples {
     #[inline]
     pub fn push(&mut self, point: &[f64], value: &[f64]) -> Result<(), TellError> {
         self.check_widths(point.len(), value.len())?;
+        make_room(&mut self.points, point.len());
+        make_room(&mut self.values, value.len());
         self.points.extend_from_slice(point);
         self.values.extend_from_slice(value);
         self.rows += 1;
