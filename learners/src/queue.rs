@@ -1,5 +1,7 @@
 //! The priority queue behind every "which is worst" choice.
 
+use crate::make_room;
+
 /// A max-heap of small integer ids whose keys can be changed or removed in O(log n).
 ///
 /// Keys are never NaN. A key that must break ties carries its tie-break, as a tuple does.
@@ -30,10 +32,13 @@ impl<K: Copy + PartialOrd> Queue<K> {
     #[inline]
     pub fn set(&mut self, id: u32, key: K) {
         if id as usize >= self.places.len() {
+            let more = id as usize + 1 - self.places.len();
+            make_room(&mut self.places, more);
             self.places.resize(id as usize + 1, ABSENT);
         }
         match self.places[id as usize] {
             ABSENT => {
+                make_room(&mut self.heap, 1);
                 self.heap.push((key, id));
                 self.sift_up(self.heap.len() - 1, (key, id));
             }

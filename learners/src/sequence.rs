@@ -1,7 +1,6 @@
 //! A fixed list of points.
 
-use crate::average::FreeIndices;
-use crate::average::whole_number;
+use crate::average::{FreeIndices, whole_number};
 use crate::combine::digest;
 use crate::{Batch, Finish, Learner, Ledger, OptionError, Samples, Supply, TellError};
 
@@ -138,17 +137,16 @@ impl Learner for SequenceLearner {
             self.point.clear();
             self.point.extend_from_slice(&self.items[index * columns..][..columns]);
             self.point.push(index as f64);
-            if self.ledger.reserve(&self.point, 0) == Ok(true) {
-                self.pending += 1;
-                batch.push(&self.point, self.share(1));
-            }
+            self.ledger.reserve_new(&self.point, 0);
+            self.pending += 1;
+            batch.push(&self.point, self.share(1));
         }
         Supply::Full
     }
 
     fn tell(&mut self, point: &[f64], value: &[f64]) -> Result<(), TellError> {
-        let listed = self.index(point)?.is_some();
-        if let Some(entry) = self.ledger.record(point, value)?.filter(|_| listed) {
+        if let (Some(index), Some(entry)) = (self.index(point)?, self.ledger.record(point, value)?) {
+            self.free.claim(index as u64);
             self.done += 1;
             self.pending -= usize::from(entry.tag.is_some());
         }
@@ -156,8 +154,10 @@ impl Learner for SequenceLearner {
     }
 
     fn tell_pending(&mut self, point: &[f64]) -> Result<(), TellError> {
-        let listed = self.index(point)?.is_some();
-        self.pending += usize::from(self.ledger.reserve(point, 0)? && listed);
+        if let (Some(index), true) = (self.index(point)?, self.ledger.reserve(point, 0)?) {
+            self.free.claim(index as u64);
+            self.pending += 1;
+        }
         Ok(())
     }
 

@@ -260,8 +260,8 @@ impl Learner for AverageLearner1D {
                 Err(finish) => return Supply::Finished(finish),
             };
             let site = &mut self.sites[id as usize];
-            let mut points = std::iter::repeat_with(|| [site.seeds.take() as f64, site.x]);
-            let point = points.find(|point| self.ledger.reserve(point, 0) == Ok(true)).expect("seeds do not run out");
+            let point = [site.seeds.take() as f64, site.x];
+            self.ledger.reserve_new(&point, 0);
             self.count_pending(id);
             batch.push(&point, improvement);
         }
@@ -269,11 +269,12 @@ impl Learner for AverageLearner1D {
     }
 
     fn tell(&mut self, point: &[f64], value: &[f64]) -> Result<(), TellError> {
-        whole_number(point, 0)?;
+        let seed = whole_number(point, 0)?;
         let Some(entry) = self.ledger.record(point, value)? else { return Ok(()) };
         let Some(id) = self.site(point[1]) else { return Ok(()) };
         let site = &mut self.sites[id as usize];
         (site.told, site.pending) = (site.told + 1, site.pending - usize::from(entry.tag.is_some()));
+        site.seeds.claim(seed);
         site.moments.add(value[0]);
         self.curve.widen(value);
         match site.node {
@@ -294,10 +295,11 @@ impl Learner for AverageLearner1D {
     }
 
     fn tell_pending(&mut self, point: &[f64]) -> Result<(), TellError> {
-        whole_number(point, 0)?;
+        let seed = whole_number(point, 0)?;
         if self.ledger.reserve(point, 0)?
             && let Some(id) = self.site(point[1])
         {
+            self.sites[id as usize].seeds.claim(seed);
             self.count_pending(id);
         }
         Ok(())

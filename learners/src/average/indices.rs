@@ -1,5 +1,6 @@
 //! Whole numbers as inputs: seeds, and places in a list.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use crate::{OptionError, TellError};
@@ -7,29 +8,46 @@ use crate::{OptionError, TellError};
 /// Up to here every whole number is an `f64`.
 const LARGEST_WHOLE: u64 = 1 << 53;
 
-/// Hands out whole numbers, the lowest first. The caller skips those that were taken behind its back.
+/// Hands out whole numbers, the lowest free one first.
 #[derive(Clone, Debug)]
 pub(crate) struct FreeIndices {
     first: u64,
     next: u64,
+    /// The free numbers below `next`, and the taken ones above it.
     returned: BTreeSet<u64>,
+    ahead: BTreeSet<u64>,
 }
 
 impl FreeIndices {
     pub fn new(first: u64) -> Self {
-        Self { first, next: first, returned: BTreeSet::new() }
+        Self { first, next: first, returned: BTreeSet::new(), ahead: BTreeSet::new() }
     }
 
     pub fn take(&mut self) -> u64 {
-        self.returned.pop_first().unwrap_or_else(|| {
-            self.next += 1;
-            self.next - 1
-        })
+        let index = self.returned.first().copied().unwrap_or(self.next);
+        self.claim(index);
+        index
+    }
+
+    /// Takes a given number, unless it is taken.
+    pub fn claim(&mut self, index: u64) {
+        match index.cmp(&self.next) {
+            Ordering::Less => drop(self.returned.remove(&index)),
+            Ordering::Greater => drop(self.ahead.insert(index)),
+            Ordering::Equal => {
+                self.next += 1;
+                while self.ahead.remove(&self.next) {
+                    self.next += 1;
+                }
+            }
+        }
     }
 
     pub fn put_back(&mut self, index: u64) {
         if (self.first..self.next).contains(&index) {
             self.returned.insert(index);
+        } else {
+            self.ahead.remove(&index);
         }
     }
 }

@@ -138,25 +138,25 @@ impl Learner for AverageLearner {
         }
         while batch.len() < wanted {
             let (seed, pending) = ([self.seeds.take() as f64], self.ledger.pending_count());
-            if self.ledger.reserve(&seed, 0) == Ok(true) {
-                let count = (self.moments.count + pending) as f64;
-                batch.push(&seed, self.loss_after(pending) * (1.0 - (count / (count + 1.0)).sqrt()));
-            }
+            self.ledger.reserve_new(&seed, 0);
+            let count = (self.moments.count + pending) as f64;
+            batch.push(&seed, self.loss_after(pending) * (1.0 - (count / (count + 1.0)).sqrt()));
         }
         Supply::Full
     }
 
     fn tell(&mut self, point: &[f64], value: &[f64]) -> Result<(), TellError> {
-        whole_number(point, 0)?;
+        let seed = whole_number(point, 0)?;
         if self.ledger.record(point, value)?.is_some() {
+            self.seeds.claim(seed);
             self.moments.add(value[0]);
         }
         Ok(())
     }
 
     fn tell_pending(&mut self, point: &[f64]) -> Result<(), TellError> {
-        whole_number(point, 0)?;
-        self.ledger.reserve(point, 0).map(drop)
+        let seed = whole_number(point, 0)?;
+        self.ledger.reserve(point, 0).map(|_| self.seeds.claim(seed))
     }
 
     fn cancel(&mut self, point: &[f64]) {

@@ -279,7 +279,7 @@ impl<L: Learner> Learner for BalancingLearner<L> {
             self.rankings.touch(child);
             self.point.clear();
             self.point.extend(self.offered.point(0).iter().chain(self.labels.data().point(child)));
-            self.ledger.reserve(&self.point, 0).expect("a child asks for valid points");
+            self.ledger.reserve_new(&self.point, 0);
             batch.push(&self.point, self.offered.improvements()[0]);
             turn = self.turn;
         }

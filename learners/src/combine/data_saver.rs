@@ -115,9 +115,7 @@ impl<L: Learner> Learner for DataSaver<L> {
 
     fn ask(&mut self, wanted: usize, batch: &mut Batch) -> Supply {
         let supply = self.inner.ask(wanted, batch);
-        for point in batch.iter() {
-            self.ledger.reserve(point, 0).expect("a learner asks for valid points");
-        }
+        batch.iter().for_each(|point| self.ledger.reserve_new(point, 0));
         supply
     }
 

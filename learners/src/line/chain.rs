@@ -7,6 +7,7 @@ use rayon::slice::ParallelSliceMut;
 
 use super::NONE;
 use super::ruler::Ruler;
+use crate::make_room;
 
 /// The nodes of the two bounds. They exist from the start, with NaN values until they are told.
 pub(super) const LOW: u32 = 0;
@@ -28,6 +29,8 @@ pub(super) struct Node {
     pub stale: bool,
     /// The interval had pending points when it was last ranked.
     pub was_crowded: bool,
+    /// The loss by which it was last ranked, if that was a coarse number and it has the same width; else 0.
+    pub ranked_by: u16,
 }
 
 /// Nodes in the order told, with their values.
@@ -77,7 +80,18 @@ impl Chain {
     /// Adds a node that is not linked yet.
     #[inline]
     pub fn push(&mut self, x: f64, value: &[f64]) -> u32 {
-        let node = Node { x, width: 0.0, previous: NONE, next: NONE, crowd: NONE, stale: false, was_crowded: false };
+        let node = Node {
+            x,
+            width: 0.0,
+            previous: NONE,
+            next: NONE,
+            crowd: NONE,
+            stale: false,
+            was_crowded: false,
+            ranked_by: 0,
+        };
+        make_room(&mut self.nodes, 1);
+        make_room(&mut self.values, value.len());
         self.nodes.push(node);
         self.values.extend_from_slice(value);
         self.nodes.len() as u32 - 1
@@ -86,6 +100,7 @@ impl Chain {
     #[inline]
     pub fn link(&mut self, left: u32, right: u32) {
         self[left].width = self.ruler.width(self[left].x, self[right].x);
+        self[left].ranked_by = 0;
         self[left].next = right;
         self[right].previous = left;
     }

@@ -7,7 +7,7 @@ use super::crowd::{Crowds, Piece};
 use super::estimate::Estimate;
 use super::interval::Interval;
 use super::judge::Judge;
-use super::rank::Rank;
+use super::rank::{Rank, coarse_bits};
 use super::ruler::Ruler;
 use super::spline::Spline;
 use super::{Learner1DOptions, NONE, error_loss};
@@ -348,6 +348,10 @@ impl Curve {
     #[inline]
     fn enlist(&mut self, left: u32, loss: f64) {
         let crowded = self.chain[left].crowd != NONE;
+        let ranked_by = if crowded { 0 } else { coarse_bits(loss) };
+        if std::mem::replace(&mut self.chain[left].ranked_by, ranked_by) == ranked_by && ranked_by != 0 {
+            return;
+        }
         let lists = |crowded| if crowded { &[List::Busy, List::Pieces][..] } else { &[List::Idle] };
         if std::mem::replace(&mut self.chain[left].was_crowded, crowded) != crowded {
             lists(!crowded).iter().for_each(|&list| self.queues[list as usize].remove(left));

@@ -1,6 +1,7 @@
 //! The squared error of linear interpolation on an interval, estimated from its neighbours.
 
 use super::interval::{Interval, LEFT, RIGHT, Track};
+use super::rank::coarsen;
 
 /// The points on each side that the estimate uses.
 pub(super) const REACH: usize = 1;
@@ -13,6 +14,9 @@ const EXPLORATION: f64 = 0.25;
 const FINE_WIDTH: f64 = 1e-6;
 
 /// The `error` loss: the largest share of the squared error among the components, plus exploration.
+///
+/// It is rounded to 3%, far finer than the factor of 32 that a split brings. Most changes of a neighbour or of the
+/// range then leave it as it is, and equal intervals are split in one sweep, which suits the cache.
 #[inline]
 pub(super) fn loss(interval: &Interval) -> f64 {
     let width = interval.width();
@@ -20,7 +24,7 @@ pub(super) fn loss(interval: &Interval) -> f64 {
     // No error exceeds the range, whatever close neighbours suggest.
     let worst = interval.tracks.iter().map(scaled).fold(0.0, f64::max).min(1.0);
     let cube = width * width * width;
-    width * (worst + EXPLORATION * cube * cube) * (width * (1.0 / FINE_WIDTH)).min(1.0)
+    coarsen(width * (worst + EXPLORATION * cube * cube) * (width * (1.0 / FINE_WIDTH)).min(1.0))
 }
 
 /// The mean over the interval of the squared error of one component, before its fine factor.

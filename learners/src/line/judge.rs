@@ -30,6 +30,7 @@ enum Blind {
 #[derive(Clone, Debug)]
 pub(super) struct Judge {
     loss: AnyLoss,
+    falls_with_range: bool,
     pub reach: usize,
     pub scale: Scale,
     pub poles: Poles,
@@ -44,6 +45,7 @@ impl Judge {
         let is_error = options.loss.is_error();
         Self {
             loss: options.loss.clone(),
+            falls_with_range: options.falls_with_range(),
             reach: options.loss.as_dyn().reach(),
             scale: Scale::new(options.outputs, options.shares_scale()),
             poles: Poles::new(if is_error { options.outputs } else { 0 }),
@@ -58,7 +60,7 @@ impl Judge {
     pub fn update(&mut self, chain: &Chain) -> bool {
         let raised = match self.scale.update() {
             Change::None => false,
-            Change::Fell => !self.loss.as_dyn().falls_with_range(),
+            Change::Fell => !self.falls_with_range,
             Change::Rose => true,
         };
         self.poles.update(chain, &self.scale) | raised

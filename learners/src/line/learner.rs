@@ -71,8 +71,7 @@ impl Learner for Learner1D {
                 return if waiting { Supply::Waiting } else { Supply::Finished(Finish::Exhausted) };
             };
             if wanted > 0 {
-                let fresh = self.ledger.reserve(&[offer.x], offer.hint.into());
-                debug_assert_eq!(fresh, Ok(true));
+                self.ledger.reserve_new(&[offer.x], offer.hint.into());
                 self.curve.reserve(offer.x, Some(offer.hint));
                 batch.push(&[offer.x], offer.improvement);
             }

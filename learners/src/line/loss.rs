@@ -152,11 +152,19 @@ fn chord(interval: &Interval) -> f64 {
 
 fn abs_min_log(interval: &Interval) -> f64 {
     let least = |place: usize| {
-        let sizes = interval.tracks.iter().filter(|track| track.finite).map(|t| t.values[place].abs() * t.fine);
-        // An exact zero has no logarithm.
-        sizes.fold(f64::MAX, f64::min).max(f64::MIN_POSITIVE)
+        let sizes = interval.tracks.iter().filter(|track| track.finite).map(|t| (t.values[place].abs(), t.fine));
+        sizes.min_by(|one, other| (one.0 * one.1).total_cmp(&(other.0 * other.1))).unwrap_or((1.0, 1.0))
     };
-    libm::hypot(interval.width(), libm::log(least(RIGHT)) - libm::log(least(LEFT)))
+    // In this order a shared scale cancels to the last bit.
+    let (left, right) = (least(LEFT), least(RIGHT));
+    let ratio = right.0 / left.0 * (right.1 / left.1);
+    // An exact zero has no logarithm. It counts as a rounding error of the other end, or as equal to another zero.
+    let ratio = match (left.0 == 0.0, right.0 == 0.0) {
+        (true, true) => 1.0,
+        (false, false) => ratio.clamp(f64::MIN_POSITIVE, f64::MAX),
+        _ => f64::EPSILON,
+    };
+    libm::hypot(interval.width(), libm::log(ratio))
 }
 
 fn triangle(interval: &Interval) -> f64 {

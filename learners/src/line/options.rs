@@ -96,6 +96,12 @@ impl Learner1DOptions {
         self.shared_scale.unwrap_or(matches!(self.loss, AnyLoss::BuiltIn(_)) && !self.loss.is_error())
     }
 
+    /// Whether no loss can rise when a range grows.
+    pub(super) fn falls_with_range(&self) -> bool {
+        let one_scale = self.outputs == 1 || self.shares_scale();
+        self.loss.as_dyn().falls_with_range() || (one_scale && matches!(self.loss, AnyLoss::BuiltIn(_)))
+    }
+
     pub(crate) fn check(&self) -> Result<(), OptionError> {
         let Self { outputs, min_spacing, max_spacing, .. } = *self;
         let reach = self.loss.as_dyn().reach();

@@ -12,6 +12,21 @@ pub(super) fn leading_bits(number: f64) -> u64 {
     (number.to_bits() + (1 << 22)) >> 23
 }
 
+/// The bits of a coarse number that are zero: all but its exponent and five more.
+const FINE_BITS: u32 = 47;
+
+/// The nearest coarse number to a positive one.
+#[inline]
+pub(super) fn coarsen(number: f64) -> f64 {
+    f64::from_bits((number.to_bits() + (1 << (FINE_BITS - 1))) >> FINE_BITS << FINE_BITS)
+}
+
+/// All of a positive coarse number, and 0 for any other.
+#[inline]
+pub(super) fn coarse_bits(number: f64) -> u16 {
+    if number.to_bits().trailing_zeros() >= FINE_BITS { (number.to_bits() >> FINE_BITS) as u16 } else { 0 }
+}
+
 /// Higher loss first, and leftmost first among equals. Infinite losses come before all others and zero losses after,
 /// the widest first. With its id, a rank fills 16 bytes of a queue.
 #[derive(Clone, Copy, Debug, PartialEq)]

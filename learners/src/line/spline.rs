@@ -48,12 +48,12 @@ impl Spline {
         Self { log: chain.ruler.axis.is_log(), outputs: chain.outputs, knots, cubics }
     }
 
-    pub fn evaluate(&self, _simd: Simd, points: &[f64], method: Interpolation) -> Vec<f64> {
+    pub fn evaluate(&self, simd: Simd, points: &[f64], method: Interpolation) -> Vec<f64> {
         // A product with 0, unlike a branch, keeps the NaN of an interval with a non-finite end.
         let curving = if method == Interpolation::Linear { 0.0 } else { 1.0 };
         let mut values = vec![0.0; points.len() * self.outputs];
         values.par_chunks_mut(TASK * self.outputs).zip(points.par_chunks(TASK)).for_each(|(values, points)| {
-            pulp::Arch::new().dispatch(
+            simd.vectorize(
                 #[inline(always)]
                 || {
                     for (values, points) in values.chunks_mut(LANES * self.outputs).zip(points.chunks(LANES)) {

@@ -191,12 +191,12 @@ fn lazy_ranks_choose_as_a_full_pass_does() {
             self.0.reach()
         }
     }
-    for loss in [Loss1D::ArcLength, Loss1D::Triangle, Loss1D::CURVATURE] {
+    for loss in [Loss1D::ArcLength, Loss1D::AbsMinLog, Loss1D::Triangle, Loss1D::CURVATURE] {
         let growing = |options| {
             let calls = std::cell::Cell::new(1.0);
             sampled(0.0..=1.0, options, 400, 5, |x| calls.replace(calls.get() + 1.0) * (7.0 * x).cos())
         };
-        assert_eq!(growing(options(loss)).data(), growing(options(loss).with_loss(Eager(loss))).data());
+        assert_eq!(growing(options(loss)).data(), growing(Learner1DOptions::default().with_loss(Eager(loss))).data());
     }
 }
 
