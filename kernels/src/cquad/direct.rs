@@ -64,7 +64,7 @@ impl Cquad {
         let simd = self.refinement.options.simd;
         self.integrate_batch(from, to, |points, values| {
             // Under the dispatch, an integrand that is inlined gets the wider instructions too.
-            simd.dispatch(
+            simd.vectorize(
                 #[inline(always)]
                 || {
                     for (value, &x) in values.iter_mut().zip(points) {

@@ -119,3 +119,13 @@ fn every_instruction_set_gives_the_same_bits() {
         }
     }
 }
+
+/// A run may resume on a CPU of another architecture, which one process cannot show.
+#[test]
+fn the_bits_are_those_of_every_other_machine() {
+    let result = integrate(relative(1e-11), 0.0, 1.0, &|x| 1.0 / x.sqrt());
+    assert_eq!(
+        (result.value, result.error, result.evals),
+        (1.999_999_999_998_916_2, 1.809_385_418_510_345_4e-11, 1916)
+    );
+}

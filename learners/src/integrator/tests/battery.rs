@@ -64,7 +64,7 @@ fn the_battery_is_right_and_cheap_in_any_batches() {
             let direct = Cquad::new(relative(tolerance)).unwrap().integrate(from, to, integrand).unwrap();
             let context = format!("{} at {tolerance:e}: {direct:?}", case["name"]);
             let gsl_evals = case["gsl_evaluations"][column].as_u64().unwrap() as usize;
-            if index >= BATTERY {
+            if index >= BATTERY || case["gsl_correct"][column] == false {
                 println!("{context}; GSL {gsl_evals}");
             }
             match case["true_value"].as_f64() {

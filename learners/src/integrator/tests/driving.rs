@@ -4,7 +4,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use super::{IntegratorLearner, relative, run, shuffle};
-use crate::{Batch, Finish, Learner, Samples, State, Supply, TellError};
+use crate::{BalancingLearner, Batch, Finish, Learner, Samples, State, Supply, TellError};
 
 const INF: f64 = f64::INFINITY;
 
@@ -175,4 +175,35 @@ fn losses_and_improvements_do_not_depend_on_units() {
         large_batch.iter().for_each(|point| large.tell(point, &[point[0].sqrt()]).unwrap());
         assert_eq!(small.loss(), large.loss());
     }
+}
+
+#[test]
+fn balanced_integrators_all_converge_and_a_finished_one_gets_no_more() {
+    let (mut both, mut batch) = (BalancingLearner::new(vec![unit(1e-8), unit(1e-8)]).unwrap(), Batch::new());
+    while !matches!(both.ask(4, &mut batch), Supply::Finished(_)) {
+        for point in batch.iter() {
+            both.tell(point, &[if point[1] == 0.0 { point[0].sqrt() } else { point[0].exp() }]).unwrap();
+        }
+    }
+    assert_eq!(both.finished(), Some(Finish::Converged));
+    let [root, exponential] = both.children() else { panic!("there are two") };
+    assert!((root.integral()[0] - 2.0 / 3.0).abs() < 1e-8 && (exponential.integral()[0] - 1f64.exp_m1()).abs() < 1e-8);
+    assert_eq!(exponential.data().len(), 33);
+}
+
+#[test]
+fn batches_waste_little_on_a_vector() {
+    let [serial, parallel] = [1, 64].map(|size| {
+        let (mut learner, mut batch) =
+            (IntegratorLearner::new(0.0, 1.0, relative(1e-9).with_outputs(3)).unwrap(), Batch::new());
+        while !matches!(learner.ask(size, &mut batch), Supply::Finished(_)) {
+            for &x in batch.points().iter().rev() {
+                learner.tell(&[x], &[rugged(x), 1e-9 * (300.0 * x).sin(), 1e9 / (1e-4 + (x - 0.7).powi(2))]).unwrap();
+            }
+        }
+        learner
+    });
+    assert_eq!(parallel.intervals(), serial.intervals());
+    let (serial, parallel) = (serial.data().len(), parallel.data().len());
+    assert!(10 * parallel < 12 * serial, "{parallel} beside {serial}");
 }
