@@ -1,6 +1,7 @@
 //! The settings of an integration, and why they can be refused.
 
 use super::domain::MAX_BOUND;
+use super::simd::FASTEST;
 use crate::Simd;
 
 /// An interval takes about 700 bytes for each component, so with this many each takes 46 MB.
@@ -21,7 +22,7 @@ pub struct CquadOptions {
 
 impl Default for CquadOptions {
     fn default() -> Self {
-        let simd = Simd::detect();
+        let simd = *FASTEST;
         Self { rel_tol: 1e-8, abs_tol: 0.0, max_evals: 1_000_000, break_points: Vec::new(), outputs: 1, simd }
     }
 }
@@ -56,7 +57,7 @@ impl CquadOptions {
         Self { outputs, ..self }
     }
 
-    /// The instruction set, by default the widest. It changes the speed and nothing else.
+    /// The instruction set, by default the widest up to AVX2. It changes the speed and nothing else.
     pub fn with_simd(self, simd: Simd) -> Self {
         Self { simd, ..self }
     }

@@ -1,7 +1,15 @@
 //! Eight doubles as one value. Every instruction set does the same operations in the same order, with no fused
 //! multiply-add, so all give the same bits.
 
+use std::sync::LazyLock;
+
 pub(super) use pulp::{Simd as Isa, WithSimd};
+
+use crate::Simd;
+
+/// The widest instruction set short of AVX-512, which measured slower than AVX2 on these short, dependent products.
+pub(super) static FASTEST: LazyLock<Simd> =
+    LazyLock::new(|| Simd::available().into_iter().rfind(|simd| simd.name() != "avx512").unwrap_or(Simd::SCALAR));
 
 pub(super) const LANES: usize = 8;
 

@@ -5,6 +5,8 @@ use std::f64::consts::PI;
 use super::super::Ending;
 use super::{assert_converges, integrate, relative, spread};
 
+type Integrand<'a> = &'a dyn Fn(f64) -> f64;
+
 /// An integrand on [0, 1] with a feature at `place` and of a `strength` from 0 to 1, and its integral.
 type Family = fn(place: f64, strength: f64) -> (Box<dyn Fn(f64) -> f64>, f64);
 
@@ -92,7 +94,7 @@ fn divergence_is_found_wherever_the_pole_lies() {
             }
         }
     }
-    let others: [(f64, f64, &dyn Fn(f64) -> f64); 6] = [
+    let others: [(f64, f64, Integrand); 6] = [
         (1.0, f64::INFINITY, &f64::recip),
         (0.0, 1.0, &|x| 1.0 + 1e-9 / x),
         (f64::NEG_INFINITY, 0.0, &|_| 1.0),
@@ -156,7 +158,7 @@ fn a_stretch_without_values_never_converges() {
 
 #[test]
 fn a_vanishing_integral_needs_an_absolute_tolerance() {
-    let cases: [(f64, f64, &dyn Fn(f64) -> f64); 6] = [
+    let cases: [(f64, f64, Integrand); 6] = [
         (-1.0, 1.0, &f64::sin),
         (0.0, 20.0 * PI, &f64::cos),
         (0.0, 1.0, &|x| x.ln() + 1.0),
