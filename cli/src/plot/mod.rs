@@ -1,0 +1,84 @@
+//! The picture that suits a result. `sondage plot` writes it to a file, and `sondage watch` serves it.
+//!
+//! Each kind of learner has a module that turns it into panels of plain numbers, which `draw` puts on a page.
+
+mod average;
+mod centering;
+mod choices;
+mod curves;
+mod draw;
+mod history;
+mod integral;
+mod map;
+mod offer;
+mod plane;
+mod sampled;
+mod sketch;
+mod sweep;
+mod uniform;
+
+pub use choices::Choices;
+pub use draw::Figure;
+pub use history::history;
+pub use offer::Offer;
+
+use crate::error::Result;
+use crate::model::{Method, Part};
+use crate::slice;
+use crate::stored::Stored;
+use crate::text::Exact;
+use draw::{Panel, count};
+use sketch::Sketch;
+
+/// More panels than this are too small to read.
+const MAX_PANELS: usize = 36;
+
+/// The figure of `stored`, whose learners are `parts`.
+pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<Figure> {
+    let offer = Offer::new(stored, parts);
+    offer.check(choices, parts)?;
+    let mut chosen: Vec<&mut Part> =
+        parts.iter_mut().filter(|part| slice::keeps(&choices.slice, &part.labels)).collect();
+    let sketch = Sketch::new(&offer, choices, chosen.len());
+    let points = chosen.iter_mut().map(|part| part.method.learner().data().len()).sum();
+
+    let (mut panels, mut group) = (Vec::new(), 1);
+    for part in chosen {
+        if panels.len() > MAX_PANELS {
+            break;
+        }
+        let mut own = panels_of(part, &sketch)?;
+        group = if own.len() <= 3 { own.len() } else { 1 + usize::from(choices.compare) };
+        if !part.labels.is_empty() {
+            let labels: Vec<String> =
+                part.labels.iter().map(|(name, value)| format!("{name} = {}", Exact(*value))).collect();
+            own.iter_mut().for_each(|panel| panel.titles.insert(0, labels.join(", ")));
+        }
+        panels.append(&mut own);
+    }
+    let mut subtitle = count(points, "point");
+    if panels.len() > MAX_PANELS {
+        panels.truncate(MAX_PANELS);
+        subtitle += &format!("; only the first {MAX_PANELS} panels are shown (choose with --slice and --value)");
+    }
+    Ok(Figure { title: choices.title.clone().unwrap_or_else(|| function_of(stored)), subtitle, panels, group })
+}
+
+fn panels_of(part: &mut Part, sketch: &Sketch) -> Result<Vec<Panel>> {
+    Ok(match &mut part.method {
+        Method::Line(learner) => sampled::line(learner, sketch)?,
+        Method::Mesh(learner) => sampled::mesh(learner, sketch)?,
+        Method::Integral(learner) => integral::panels(learner, &part.vars[0], sketch),
+        Method::Mean(learner) => vec![average::histogram(learner, sketch)],
+        Method::MeanCurve(learner) => vec![average::curve(learner, &part.vars[0], sketch)],
+        Method::Sweep(learner) => sweep::panels(learner, sketch),
+        Method::Center(learner) => centering::panels(learner, sketch),
+    })
+}
+
+/// The function, as the user gave it.
+pub fn function_of(stored: &Stored) -> String {
+    let flags = &stored.job.flags;
+    let words = flags.expr.iter().chain(&flags.worker).chain(&flags.command).chain(&flags.lib);
+    words.map(String::as_str).collect::<Vec<_>>().join(",  ")
+}

@@ -1,0 +1,5 @@
+//! Plots and the live page.
+
+mod picture;
+mod plots;
+mod watch;
