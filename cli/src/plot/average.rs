@@ -2,11 +2,13 @@
 
 use sondage_learners::{AverageLearner, AverageLearner1D, Learner};
 
-use super::draw::{Color, Layer, Mark, NOT_FINITE, Panel, Ruler, Scale, count, extent, measured};
+use super::draw::{Color, Layer, Mark, NOT_FINITE, Panel, Point, Ruler, Scale, count, extent, measured};
 use super::sketch::Sketch;
 use crate::job::Var;
 
 const MOST_BINS: usize = 80;
+/// Half the width of an error bar's ends, as a share of the axis.
+const CAP: f64 = 0.005;
 
 pub fn histogram(learner: &AverageLearner, sketch: &Sketch) -> Panel {
     let (values, name) = (learner.data().values(), sketch.values[0].1);
@@ -65,13 +67,15 @@ pub fn curve(learner: &mut AverageLearner1D, var: &Var, sketch: &Sketch) -> Pane
 
     let y =
         sketch.ruler(sketch.values[0].1, line.iter().chain(bars.iter().flatten()).chain(&dots).map(|point| point[1]));
-    let has_bad = !bad.is_empty();
+    let (x, has_bad) = (Scale::from(var.axis).padded(), !bad.is_empty());
+    let cap = |&[at, end]: &Point| [-CAP, CAP].map(|side| [x.value_at(x.share(at) + side), end]);
+    let caps = bars.iter().flatten().map(cap).collect();
     let layers = vec![
         Layer::new("not finite", Mark::Boxes(bad), NOT_FINITE).listed(has_bad),
         Layer::new("samples", Mark::Dots(dots), Color::hex(0xb4bcc6)).listed(sketch.choices.dots),
-        Layer::new("mean", Mark::Line(line.clone()), Color::BLUE).listed(true),
+        Layer::new("mean", Mark::Line(line), Color::BLUE).listed(true),
         Layer::new("standard error", Mark::Segments(bars, 1.4), Color::ORANGE).listed(true),
-        Layer::new("means", Mark::Dots(line), Color::BLUE),
+        Layer::new("", Mark::Segments(caps, 1.4), Color::ORANGE),
     ];
-    Panel::new(Ruler::new(&var.name, var.axis), y, layers)
+    Panel::new(Ruler::new(&var.name, x), y, layers)
 }

@@ -50,10 +50,13 @@ pub fn groups(curves: &[Vec<Point>], sketch: &Sketch) -> Vec<Vec<usize>> {
 
 /// One panel, with the `shown` ones among `curves`.
 pub fn panel(x: &Ruler, curves: &[Vec<Point>], shown: &[usize], pen: Pen, sketch: &Sketch) -> Panel {
-    let gaps: Vec<_> = shown.iter().flat_map(|&curve| gaps(&curves[curve])).collect();
-    let mut layers = Vec::from_iter(
-        (!gaps.is_empty()).then(|| Layer::new("not finite", Mark::Boxes(gaps), NOT_FINITE).listed(true)),
-    );
+    let broken: Vec<usize> = shown.iter().copied().filter(|&curve| gaps(&curves[curve]).next().is_some()).collect();
+    let key = match broken[..] {
+        [only] if shown.len() > 1 => format!("{} not finite", sketch.values[only].1),
+        _ => "not finite".to_owned(),
+    };
+    let stripes = broken.iter().flat_map(|&curve| gaps(&curves[curve])).collect();
+    let mut layers = vec![Layer::new(key, Mark::Boxes(stripes), NOT_FINITE).listed(!broken.is_empty())];
     for &curve in shown {
         let (points, name, color) = (&curves[curve], sketch.values[curve].1, Color::of_series(curve, curves.len()));
         let listed = shown.len() > 1 && (shown.len() <= MOST_LISTED || [0, curves.len() - 1].contains(&curve));

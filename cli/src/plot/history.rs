@@ -25,5 +25,5 @@ pub fn history(moments: &[Moment]) -> Figure {
         layers.push(Layer::new(name, Mark::Line(points), color).listed(several));
     }
     let x = Ruler::new(unit, Scale::fit([0.0, (1.03 * end / seconds).max(1e-3)], false));
-    Figure { title: String::new(), subtitle: String::new(), panels: vec![Panel::new(x, y, layers)], group: 1 }
+    Figure { title: String::new(), subtitle: String::new(), panels: vec![Panel::new(x, y, layers)], columns: 1 }
 }

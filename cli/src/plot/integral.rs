@@ -43,7 +43,7 @@ fn errors(x: &Ruler, intervals: &[Subinterval], column: usize) -> Panel {
     Panel::new(x.clone(), y, vec![Layer::new("errors", Mark::Boxes(bars), Color::ORANGE.faded(0.8))])
 }
 
-/// The range of integration. An infinite one is squeezed so that half of the area lies in the middle half of the page.
+/// The range of integration. An infinite one is squeezed around the stretch that holds most of the area.
 fn span(var: &Var, curve: &[Point]) -> Scale {
     let [low, high] = [f64::min, f64::max].map(|pick| pick(var.axis.low(), var.axis.high()));
     if low == high || low.is_finite() && high.is_finite() {
@@ -51,7 +51,7 @@ fn span(var: &Var, curve: &[Point]) -> Scale {
     }
     let centre = [low, high].into_iter().find(|end| end.is_finite()).unwrap_or(0.0);
     let areas = weighted(curve).map(|([x, y], width)| ((x - centre).abs(), y.abs() * width));
-    Scale::squeezed(low, high, centre, quantile(areas.collect(), 0.5).unwrap_or(1.0))
+    Scale::squeezed(low, high, centre, quantile(areas.collect(), 0.8).unwrap_or(1.0))
 }
 
 /// The height at which to cut off a pole, which would otherwise flatten the rest of the curve.

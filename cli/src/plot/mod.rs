@@ -32,6 +32,7 @@ use sketch::Sketch;
 
 /// More panels than this are too small to read.
 const MAX_PANELS: usize = 36;
+const MAX_COLUMNS: usize = 6;
 
 /// The figure of `stored`, whose learners are `parts`.
 pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<Figure> {
@@ -42,13 +43,14 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
     let sketch = Sketch::new(&offer, choices, chosen.len());
     let points = chosen.iter_mut().map(|part| part.method.learner().data().len()).sum();
 
-    let (mut panels, mut group) = (Vec::new(), 1);
+    let (table_width, learners) = (table_width(&chosen), chosen.len());
+ let (mut panels, mut each) = (Vec::new(), 1);
     for part in chosen {
         if panels.len() > MAX_PANELS {
             break;
         }
         let mut own = panels_of(part, &sketch)?;
-        group = if own.len() <= 3 { own.len() } else { 1 + usize::from(choices.compare) };
+        each = own.len();
         if !part.labels.is_empty() {
             let labels: Vec<String> =
                 part.labels.iter().map(|(name, value)| format!("{name} = {}", Exact(*value))).collect();
@@ -61,7 +63,20 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
         panels.truncate(MAX_PANELS);
         subtitle += &format!("; only the first {MAX_PANELS} panels are shown (choose with --slice and --value)");
     }
-    Ok(Figure { title: choices.title.clone().unwrap_or_else(|| function_of(stored)), subtitle, panels, group })
+    // A row parts no panels that belong together.
+    let together = if each <= 3 { each } else { 1 + usize::from(choices.compare) };
+    let columns = match panels.len() {
+        few @ ..=3 => few,
+        _ if 1 < table_width && table_width < learners && table_width * each <= MAX_COLUMNS => table_width * each,
+        many => ((many as f64).sqrt().ceil() as usize).next_multiple_of(together),
+    };
+    Ok(Figure { title: choices.title.clone().unwrap_or_else(|| function_of(stored)), subtitle, panels, columns })
+}
+
+/// How many of the first learners differ in their last parameter alone.
+fn table_width(parts: &[&mut Part]) -> usize {
+    let shared = &parts[0].labels[..parts[0].labels.len().saturating_sub(1)];
+    parts.iter().take_while(|part| part.labels.starts_with(shared)).count()
 }
 
 fn panels_of(part: &mut Part, sketch: &Sketch) -> Result<Vec<Panel>> {

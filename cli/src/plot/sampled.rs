@@ -1,6 +1,6 @@
 //! A sampled function: its curve, its map, or slices through it.
 
-use sondage_learners::{Interpolant, Interpolation, Learner, Learner1D, LearnerND, Samples};
+use sondage_learners::{Interpolant, Interpolation, Learner, Learner1D, LearnerND};
 
 use super::curves::{self, Pen};
 use super::draw::{Color, Field, Layer, Mark, NOT_FINITE, Panel, Point, Ruler};
@@ -27,8 +27,9 @@ pub fn mesh(learner: &mut LearnerND, sketch: &Sketch) -> Result<Vec<Panel>> {
     let planes = Plane::chosen(learner.axes(), sketch)?;
     let grid = uniform(learner, |learner, point| learner.contains(point), sketch)?;
     let mut scene = Scene { learner, grid, sketch };
-    let mut panels = Vec::new();
-    if let [x, y] = planes[0].free[..] {
+    let [x, y] = planes[0].free[..] else {
+        return Ok(planes.iter().map(|plane| scene.cuts(plane)).collect::<Result<Vec<_>>>()?.concat());
+    };
         let maps = (sketch.learners * planes.len()).min(super::MAX_PANELS) as f64;
         let side = (MAP_SIDE * (2.0 / maps).sqrt().min(1.0) / (sketch.inputs.len() - 1) as f64).max(200.0) as usize;
         // So many values at each pixel must still fit in memory.
@@ -37,13 +38,7 @@ pub fn mesh(learner: &mut LearnerND, sketch: &Sketch) -> Result<Vec<Panel>> {
         for plane in &planes {
             by_value.iter_mut().zip(scene.maps(plane, [x, y], side)?).for_each(|(all, own)| all.extend(own));
         }
-        panels.extend(by_value.into_iter().flatten());
-    } else {
-        for plane in &planes {
-            panels.extend(scene.cuts(plane)?);
-        }
-    }
-    Ok(panels)
+        Ok(by_value.into_iter().flatten().collect())
 }
 
 fn uniform<L: Learner + Interpolant>(
@@ -132,19 +127,20 @@ impl Scene<'_> {
     fn maps(&mut self, plane: &Plane, free: [usize; 2], side: usize) -> Result<Vec<Vec<Panel>>> {
         let readings = self.read(&plane.pixels(self.learner.axes(), side))?;
         let (sketch, rulers, data) = (self.sketch, free.map(|input| self.ruler(input)), self.learner.data());
-        let near = |data: &Samples, wanted: &dyn Fn(&[f64]) -> bool| -> Vec<Point> {
-            let rows = data.iter().filter(|(point, value)| wanted(value) && plane.is_near(self.learner.axes(), point));
-            rows.map(|(point, _)| free.map(|input| point[input])).collect()
+        let near = |points: &mut dyn Iterator<Item = &[f64]>| -> Mark {
+            let near = points.filter(|point| plane.is_near(self.learner.axes(), point));
+            Mark::Dots(near.map(|point| free.map(|input| point[input])).collect())
         };
-        let dots = |data| {
-            sketch.choices.dots.then(|| Layer::new("samples", Mark::Dots(near(data, &|_| true)), Color::INK.faded(0.7)))
+        let dots = |points: &mut dyn Iterator<Item = &[f64]>| {
+            sketch.choices.dots.then(|| Layer::new("samples", near(points), Color::INK.faded(0.7)))
         };
         let wires = |edges: Vec<[Point; 2]>| Layer::new("mesh", Mark::Segments(edges, 0.5), Color::hex(0).faded(0.42));
-        let own = sketch.choices.mesh.then(|| wires(edges(self.learner, free))).into_iter().chain(dots(data));
+        let own = sketch.choices.mesh.then(|| wires(edges(self.learner, free)));
+ let own = own.into_iter().chain(dots(&mut data.iter().map(|(point, _)| point)));
         let mut sides = vec![(if self.grid.is_some() { ADAPTIVE } else { "" }.to_owned(), own.collect::<Vec<_>>())];
         sides.extend(self.grid.as_ref().map(|grid| {
             let lines = sketch.choices.mesh.then(|| wires(grid.edges(free)));
-            (grid.title(), lines.into_iter().chain(dots(&grid.data)).collect())
+            (grid.title(), lines.into_iter().chain(dots(&mut grid.nodes())).collect())
         }));
 
         let maps = |&(column, name): &(usize, &str)| {
@@ -153,8 +149,8 @@ impl Scene<'_> {
             let mut sides = sides.clone();
             if plane.held.len() == 2 {
                 // The cells around a bad sample can be smaller than a pixel.
-                let bad = near(data, &|value| !value[column].is_finite());
-                sides[0].1.insert(0, Layer::new("", Mark::Dots(bad), NOT_FINITE));
+                let mut bad = data.iter().filter(|(_, value)| !value[column].is_finite()).map(|(point, _)| point);
+                sides[0].1.insert(0, Layer::new("", near(&mut bad), NOT_FINITE));
             }
             let map = |(reading, (title, overlays)): (&Reading, (String, Vec<Layer>))| {
                 let field = Field { side, values: reading.column(column).collect() };

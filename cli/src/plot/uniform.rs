@@ -49,6 +49,11 @@ impl Uniform {
         }
     }
 
+    /// The nodes in the domain.
+    pub fn nodes(&self) -> impl Iterator<Item = &[f64]> {
+        self.data.iter().zip(&self.inside).filter(|node| *node.1).map(|((node, _), _)| node)
+    }
+
     /// The lines between neighbouring nodes in the domain, for a grid of two inputs shown in this order.
     pub fn edges(&self, inputs: [usize; 2]) -> Vec<[Point; 2]> {
         let along = (1..self.data.len()).filter(|node| node % self.side > 0).map(|node| [node - 1, node]);

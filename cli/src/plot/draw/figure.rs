@@ -68,8 +68,8 @@ pub struct Figure {
     pub subtitle: String,
     /// At least one.
     pub panels: Vec<Panel>,
-    /// So many panels in a row belong together, and are not parted.
-    pub group: usize,
+    /// The panels in a row.
+    pub columns: usize,
 }
 
 impl Figure {
@@ -88,11 +88,9 @@ impl Figure {
 
     fn lay_out(&self) -> Canvas {
         let count = self.panels.len();
-        let columns =
-            if count <= 3 { count } else { ((count as f64).sqrt().ceil() as usize).next_multiple_of(self.group) };
+        let columns = self.columns.min(count);
         let (height, wide) = if count == 1 { (380.0, 600.0) } else { (300.0, 400.0) };
-        let height = if self.panels.iter().any(|panel| panel.square) { 1.2 * height } else { height };
-        let height = f32::round(height);
+        let height = if self.panels.iter().any(|panel| panel.square) { height + 70.0 } else { height };
         let size = |panel: &Panel| [if panel.square { height } else { wide }, height];
         let margins: Vec<Margins> = self.panels.iter().map(|panel| frame::margins(panel, size(panel))).collect();
 

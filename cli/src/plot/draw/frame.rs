@@ -79,7 +79,7 @@ fn level_ticks(scale: &Scale, width: f32) -> Vec<Tick> {
 }
 
 fn upright_ticks(scale: &Scale, height: f32) -> Vec<Tick> {
-    scale.ticks(height, |_| 36.0)
+    scale.ticks(height, |_| 40.0)
 }
 
 fn labels_width(ticks: &[Tick]) -> f32 {

@@ -71,10 +71,10 @@ fn a_map_has_its_colours_mesh_and_isolines() {
 
 #[test]
 fn bad_regions_are_marked_and_the_outside_of_a_hull_is_blank() {
-    let picture = Picture::of(&result("sample --expr 'sqrt(x-0.3)' --hull hull.csv --points 300"), "");
+    let picture = Picture::of(&result("sample --expr 'sqrt(x-0.3)' --hull hull.csv --points 300"), "--range 0:1");
     picture.expect_labels(&["not finite"]);
     picture.expect_color(0, [0.1, 0.4], NOT_FINITE);
-    picture.expect_color(0, [0.475, 0.2], MIDDLE);
+    picture.expect_color(0, [0.55, 0.2], MIDDLE);
     picture.expect_color(0, [0.8, 0.8], [255; 3]);
     Picture::of(&result("sample --expr 'sqrt(x-0.3)' --var x=0:1 --points 40"), "").expect_color(
         0,
@@ -123,7 +123,7 @@ fn averages_have_a_histogram_or_error_bars() {
     assert!(bars.len() > 10);
     for [[x, low], [same_x, high]] in bars.as_chunks().0 {
         let (middle, error) = (1.5 * (low + high) - 1.0, 1.5 * (high - low));
-        assert!(x == same_x && error > 0.0 && error < 0.2 && (middle - x).abs() < 0.3, "{middle} ± {error} at {x}");
+        assert!(x == same_x && error > 0.0 && error < 0.2 && (middle - unpadded(*x)).abs() < 0.3, "{middle} ± {error} at {x}");
     }
 }
 
@@ -159,8 +159,10 @@ fn design_centering_shows_the_region_and_its_volume() {
     assert!((picture.number_after("volume ") / (5.0 * PI) - 1.0).abs() < 0.1);
     let radii = |name| picture.layer(0, name, 0).into_iter().map(|[x, y]| (x - 0.5).hypot(y - 0.5));
     assert!(radii("centre").all(|radius| radius < 0.05) && radii("proposal").all(|radius| radius > 0.3));
-    assert!(radii("feasible").count() > 500 && radii("feasible").all(|radius| radius < 0.4));
-    assert!(radii("infeasible").count() > 500 && radii("infeasible").all(|radius| radius > 0.25));
+    // The axes make the ellipse nearly a circle, which parts the two kinds of point.
+    let rim = radii("feasible").fold(0.0, f64::max);
+    assert!(radii("feasible").count() > 500 && rim > 0.3);
+    assert!(radii("infeasible").count() > 500 && radii("infeasible").all(|radius| radius > 0.8 * rim));
     assert!(picture.layer(1, "while adapting", 0).len() > 10);
     Picture::of(&sandbox, "--history").expect_labels(&["loss", "seconds"]);
 }
