@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::destination::Destination;
 use crate::error::{Error, Result};
 use crate::messages::warn;
-use crate::plot::{self, Choices, Figure};
+use crate::plot::{self, Choices, Figure, Size};
 use crate::stored::Stored;
 
 const EXAMPLES: &str = "Examples:
@@ -23,9 +23,8 @@ pub struct Args {
     file: PathBuf,
     #[command(flatten)]
     destination: Destination,
-    /// The width of the picture [default: by the number of panels]
-    #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(100..=8000))]
-    width: Option<u32>,
+    #[command(flatten)]
+    size: Size,
     /// Show the loss against time instead
     #[arg(long, conflicts_with = "Choices")]
     history: bool,
@@ -52,5 +51,5 @@ pub fn run(args: &Args) -> Result<()> {
     } else {
         plot::figure(&stored, &mut stored.parts()?, &args.choices)?
     };
-    args.destination.write(|out| write(&figure, args.width, out))
+    args.destination.write(|out| write(&figure, args.size.width, out))
 }

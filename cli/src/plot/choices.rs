@@ -4,6 +4,13 @@ use crate::job::finite;
 use crate::slice::Slice;
 
 #[derive(Debug, clap::Args)]
+pub struct Size {
+    /// The width of the picture [default: by the number of panels]
+    #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(100..=8000))]
+    pub width: Option<u32>,
+}
+
+#[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What to show")]
 pub struct Choices {
     /// Hold a variable at a value, or show only the learners with this value of a --param; repeat it for several

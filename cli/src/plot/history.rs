@@ -18,7 +18,7 @@ pub fn history(moments: &[Moment]) -> Figure {
         "loss",
         Scale::fit(courses.iter().flat_map(|course| &course.1).map(|point| point[1]), true).padded(),
     );
-    let several = !courses[1].1.is_empty();
+    let several = courses[1].1.iter().any(|point| point[1].is_finite());
     let mut layers = Vec::new();
     for ((name, points), color) in courses.into_iter().zip([Color::BLUE, Color::ORANGE]) {
         layers.extend(points.last().map(|&latest| Layer::new("", Mark::Dots(vec![latest]), color)));

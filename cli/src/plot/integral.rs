@@ -51,7 +51,7 @@ fn span(var: &Var, curve: &[Point]) -> Scale {
     }
     let centre = [low, high].into_iter().find(|end| end.is_finite()).unwrap_or(0.0);
     let areas = weighted(curve).map(|([x, y], width)| ((x - centre).abs(), y.abs() * width));
-    Scale::squeezed(low, high, centre, quantile(areas.collect(), 0.8).unwrap_or(1.0))
+    Scale::squeezed(low, high, centre, quantile(areas.collect(), 0.7).unwrap_or(1.0))
 }
 
 /// The height at which to cut off a pole, which would otherwise flatten the rest of the curve.

@@ -5,6 +5,15 @@ use super::sketch::Sketch;
 
 /// The most steps between the isolines that are chosen for the user.
 const LEVEL_STEPS: usize = 10;
+/// The colour map is light above this share of its range.
+const LIGHT: f64 = 0.6;
+
+/// White or black, whichever stands out more against most of `field`.
+pub fn ink(field: &Field, shade: &Ruler) -> Color {
+    let shown = || field.values.iter().flatten();
+    let light = shown().filter(|value| !value.is_finite() || shade.scale.share(**value) > LIGHT).count();
+    if 2 * light > shown().count() { Color::hex(0) } else { Color::WHITE }
+}
 
 /// The panel of `field`, with `overlays` on it and the isolines that are asked for.
 pub fn panel(rulers: &[Ruler; 2], shade: &Ruler, field: Field, overlays: Vec<Layer>, sketch: &Sketch) -> Panel {

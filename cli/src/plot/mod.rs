@@ -17,12 +17,13 @@ mod sketch;
 mod sweep;
 mod uniform;
 
-pub use choices::Choices;
+pub use choices::{Choices, Size};
 pub use draw::Figure;
 pub use history::history;
 pub use offer::Offer;
 
 use crate::error::Result;
+use crate::job::Task;
 use crate::model::{Method, Part};
 use crate::slice;
 use crate::stored::Stored;
@@ -31,8 +32,8 @@ use draw::{Panel, count};
 use sketch::Sketch;
 
 /// More panels than this are too small to read.
-const MAX_PANELS: usize = 36;
-const MAX_COLUMNS: usize = 6;
+const MAX_PANELS: usize = MAX_SIDE * MAX_SIDE;
+const MAX_SIDE: usize = 6;
 
 /// The figure of `stored`, whose learners are `parts`.
 pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<Figure> {
@@ -44,7 +45,7 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
     let points = chosen.iter_mut().map(|part| part.method.learner().data().len()).sum();
 
     let (table_width, learners) = (table_width(&chosen), chosen.len());
- let (mut panels, mut each) = (Vec::new(), 1);
+    let (mut panels, mut each) = (Vec::new(), 1);
     for part in chosen {
         if panels.len() > MAX_PANELS {
             break;
@@ -64,10 +65,14 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
         subtitle += &format!("; only the first {MAX_PANELS} panels are shown (choose with --slice and --value)");
     }
     // A row parts no panels that belong together.
-    let together = if each <= 3 { each } else { 1 + usize::from(choices.compare) };
+    let together =
+        if each <= 3 { each } else { 1 + usize::from(choices.compare || stored.job.task == Task::Integrate) };
+    let is_table = 1 < table_width && table_width < learners;
     let columns = match panels.len() {
         few @ ..=3 => few,
-        _ if 1 < table_width && table_width < learners && table_width * each <= MAX_COLUMNS => table_width * each,
+        many if is_table && table_width * each <= MAX_SIDE && many <= MAX_SIDE * table_width * each => {
+            table_width * each
+        }
         many => ((many as f64).sqrt().ceil() as usize).next_multiple_of(together),
     };
     Ok(Figure { title: choices.title.clone().unwrap_or_else(|| function_of(stored)), subtitle, panels, columns })

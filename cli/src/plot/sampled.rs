@@ -3,7 +3,7 @@
 use sondage_learners::{Interpolant, Interpolation, Learner, Learner1D, LearnerND};
 
 use super::curves::{self, Pen};
-use super::draw::{Color, Field, Layer, Mark, NOT_FINITE, Panel, Point, Ruler};
+use super::draw::{Field, Layer, Mark, NOT_FINITE, Panel, Point, Ruler};
 use super::map;
 use super::plane::Plane;
 use super::sketch::Sketch;
@@ -30,15 +30,15 @@ pub fn mesh(learner: &mut LearnerND, sketch: &Sketch) -> Result<Vec<Panel>> {
     let [x, y] = planes[0].free[..] else {
         return Ok(planes.iter().map(|plane| scene.cuts(plane)).collect::<Result<Vec<_>>>()?.concat());
     };
-        let maps = (sketch.learners * planes.len()).min(super::MAX_PANELS) as f64;
-        let side = (MAP_SIDE * (2.0 / maps).sqrt().min(1.0) / (sketch.inputs.len() - 1) as f64).max(200.0) as usize;
-        // So many values at each pixel must still fit in memory.
-        let side = side.min((2e7 / scene.learner.data().outputs() as f64).sqrt() as usize).max(2);
-        let mut by_value = vec![Vec::new(); sketch.values_apart().len()];
-        for plane in &planes {
-            by_value.iter_mut().zip(scene.maps(plane, [x, y], side)?).for_each(|(all, own)| all.extend(own));
-        }
-        Ok(by_value.into_iter().flatten().collect())
+    let maps = (sketch.learners * planes.len()).min(super::MAX_PANELS) as f64;
+    let side = (MAP_SIDE * (2.0 / maps).sqrt().min(1.0) / (sketch.inputs.len() - 1) as f64).max(200.0) as usize;
+    // So many values at each pixel must still fit in memory.
+    let side = side.min((2e7 / scene.learner.data().outputs() as f64).sqrt() as usize).max(2);
+    let mut by_value = vec![Vec::new(); sketch.values_apart().len()];
+    for plane in &planes {
+        by_value.iter_mut().zip(scene.maps(plane, [x, y], side)?).for_each(|(all, own)| all.extend(own));
+    }
+    Ok(by_value.into_iter().flatten().collect())
 }
 
 fn uniform<L: Learner + Interpolant>(
@@ -131,32 +131,37 @@ impl Scene<'_> {
             let near = points.filter(|point| plane.is_near(self.learner.axes(), point));
             Mark::Dots(near.map(|point| free.map(|input| point[input])).collect())
         };
-        let dots = |points: &mut dyn Iterator<Item = &[f64]>| {
-            sketch.choices.dots.then(|| Layer::new("samples", near(points), Color::INK.faded(0.7)))
+        // Each overlay is a name, a mark and an opacity.
+        let dots =
+            |points: &mut dyn Iterator<Item = &[f64]>| sketch.choices.dots.then(|| ("samples", near(points), 0.7));
+        let wires = |edges: &dyn Fn() -> Vec<[Point; 2]>| {
+            sketch.choices.mesh.then(|| ("mesh", Mark::Segments(edges(), 0.5), 0.35))
         };
-        let wires = |edges: Vec<[Point; 2]>| Layer::new("mesh", Mark::Segments(edges, 0.5), Color::hex(0).faded(0.42));
-        let own = sketch.choices.mesh.then(|| wires(edges(self.learner, free)));
- let own = own.into_iter().chain(dots(&mut data.iter().map(|(point, _)| point)));
-        let mut sides = vec![(if self.grid.is_some() { ADAPTIVE } else { "" }.to_owned(), own.collect::<Vec<_>>())];
-        sides.extend(self.grid.as_ref().map(|grid| {
-            let lines = sketch.choices.mesh.then(|| wires(grid.edges(free)));
-            (grid.title(), lines.into_iter().chain(dots(&mut grid.nodes())).collect())
-        }));
+        let own = [wires(&|| edges(self.learner, free)), dots(&mut data.iter().map(|(point, _)| point))];
+        let mut sides = vec![(if self.grid.is_some() { ADAPTIVE } else { "" }.to_owned(), own)];
+        sides.extend(
+            self.grid.as_ref().map(|grid| (grid.title(), [wires(&|| grid.edges(free)), dots(&mut grid.nodes())])),
+        );
 
         let maps = |&(column, name): &(usize, &str)| {
             // All slices share the scale of the whole sample.
             let shade = sketch.shade(name, data.iter().map(|(_, value)| value[column]));
-            let mut sides = sides.clone();
-            if plane.held.len() == 2 {
-                // The cells around a bad sample can be smaller than a pixel.
-                let mut bad = data.iter().filter(|(_, value)| !value[column].is_finite()).map(|(point, _)| point);
-                sides[0].1.insert(0, Layer::new("", near(&mut bad), NOT_FINITE));
-            }
-            let map = |(reading, (title, overlays)): (&Reading, (String, Vec<Layer>))| {
+            // The cells around a bad sample can be smaller than a pixel, so the sample itself is marked too.
+            let mut bad = data.iter().filter(|(_, value)| !value[column].is_finite()).map(|(point, _)| point);
+            let mut bad = (data.inputs() == 2).then(|| Layer::new("", near(&mut bad), NOT_FINITE));
+            let mut maps = Vec::new();
+            for (reading, (title, overlays)) in readings.iter().zip(&sides) {
                 let field = Field { side, values: reading.column(column).collect() };
-                map::panel(&rulers, &shade, field, overlays, sketch).titled(title).titled(plane.title(sketch.inputs))
-            };
-            readings.iter().zip(sides).map(map).collect()
+                let ink = map::ink(&field, &shade);
+                let overlays = overlays
+                    .iter()
+                    .flatten()
+                    .map(|(name, mark, opacity)| Layer::new(*name, mark.clone(), ink.faded(*opacity)));
+                let panel =
+                    map::panel(&rulers, &shade, field, bad.take().into_iter().chain(overlays).collect(), sketch);
+                maps.push(panel.titled(title).titled(plane.title(sketch.inputs)));
+            }
+            maps
         };
         Ok(sketch.values_apart().iter().map(maps).collect())
     }

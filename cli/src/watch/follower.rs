@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{SyncSender, sync_channel};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::Value;
 use sondage_runner::Revision;
 
-use super::{REST, status};
+use super::effort::Effort;
+use super::status;
 use crate::error::{Error, Result};
 use crate::plot;
 use crate::stored::Stored;
@@ -66,13 +67,13 @@ impl Follower {
         let (shared, (alarm, calls)) = (Arc::clone(&latest), sync_channel(1));
         let follow = move || {
             for () in calls {
-                let start = Instant::now();
+                let effort = Effort::start();
                 if reader.revision != Some(Revision::of(&reader.file)) {
                     let outcome = reader.read();
                     let latest = reader.latest(outcome);
                     *shared.lock().unwrap_or_else(PoisonError::into_inner) = latest;
                 }
-                thread::sleep((REST * start.elapsed()).max(SHORTEST_REST));
+                thread::sleep(effort.rest().max(SHORTEST_REST));
             }
         };
         thread::Builder::new().spawn(follow).map_err(Error::failed)?;

@@ -3,6 +3,7 @@
 //! The page asks for the status once a second. That wakes the follower, which reads the files on its own thread. The
 //! status names the picture that is due, and the page asks for a new one only if that name or a control has changed.
 
+mod effort;
 mod follower;
 mod gate;
 mod http;
@@ -19,9 +20,6 @@ use follower::Follower;
 use gate::Gate;
 use http::{Request, Response};
 use painter::Painter;
-
-/// After each piece of work that the run causes, a thread rests this many times as long.
-const REST: u32 = 5;
 
 /// The live page of one file.
 pub struct Server {
@@ -40,7 +38,7 @@ impl Server {
             |cause| Error::input(format!("cannot listen on port {port}: {cause}; choose another with --port"));
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(refused)?;
         let port = listener.local_addr().map_err(refused)?.port();
-        Ok(Self { listener, port, gate: Gate::new()?, follower, painter: Painter::default() })
+        Ok(Self { listener, port, gate: Gate::new()?, follower, painter: Painter::new()? })
     }
 
     pub fn port(&self) -> u16 {

@@ -130,6 +130,7 @@ function follower(id, version, flags, report = () => {}) {
   return async function update() {
     const chosen = JSON.stringify(flags());
     let drawn = String(version());
+    image.classList.toggle("pending", chosen !== shown.chosen);
     if (busy || (drawn === shown.drawn && chosen === shown.chosen)) return;
     busy = true;
     try {
@@ -149,6 +150,7 @@ function follower(id, version, flags, report = () => {}) {
     }
     shown = { drawn, chosen };
     if (JSON.stringify(flags()) !== chosen) update();
+    else image.classList.remove("pending");
   };
 }
 
@@ -156,12 +158,13 @@ function plotFlags() {
   const flags = controls.flatMap((control) => control());
   const quoted = (word) => (/^[\w=.+-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   fill("flags", [["--out picture.png", ...flags.map(([name, value]) => `--${name} ${quoted(value)}`.trim())].join(" ")]);
-  return [["title", " "], ...flags];
+  const width = 200 * Math.ceil((byId("plot").clientWidth * devicePixelRatio) / 200);
+  return [["title", " "], ["width", Math.min(Math.max(width, 800), 2400)], ...flags];
 }
 
 function showRefusal(message) {
   fill("refusal", message ? [message] : []);
-  byId("plot").className = message ? "stale" : "";
+  byId("plot").classList.toggle("refused", message !== "");
 }
 
 const updatePlot = follower("plot", () => run.picture, plotFlags, showRefusal);

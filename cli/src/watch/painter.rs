@@ -5,22 +5,24 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-use clap::{Args, Command, FromArgMatches};
+use clap::Parser;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde_json::Value;
 
-use super::REST;
+use super::effort::Effort;
 use super::follower::Run;
 use crate::error::{Error, Result};
 use crate::model::Part;
-use crate::plot::{self, Choices, Offer};
+use crate::plot::{self, Choices, Offer, Size};
 
 /// Pictures of the same results, for several tabs or a control that is set back.
 const KEPT_PICTURES: usize = 8;
 
 type Query = [(String, String)];
 
-#[derive(Default)]
 pub struct Painter {
+    /// One thread, since the learners would otherwise rebuild and interpolate on all of the node's cores.
+    thread: ThreadPool,
     /// Held while drawing, so there is one picture at a time.
     easel: Mutex<Option<Easel>>,
     /// Never held for long.
@@ -44,6 +46,11 @@ struct Pause {
 }
 
 impl Painter {
+    pub fn new() -> Result<Self> {
+        let thread = ThreadPoolBuilder::new().num_threads(1).build().map_err(Error::failed)?;
+        Ok(Self { thread, easel: Mutex::default(), pause: Mutex::default() })
+    }
+
     /// The number of the run that a picture would show now.
     pub fn due(&self, latest: &Run) -> u64 {
         lock(&self.pause).filter(|pause| Instant::now() < pause.end).map_or(latest.number, |pause| pause.number)
@@ -58,16 +65,16 @@ impl Painter {
 
     /// A PNG file, after the number of the run that it shows. The keys of `query` are flags of `sondage plot`.
     pub fn picture(&self, latest: &Arc<Run>, query: &Query) -> Result<(u64, Vec<u8>)> {
-        let choices = choices(query)?;
+        let Wish { size, choices } = Wish::of(query)?;
         self.work(latest, |easel| {
             if let Some((_, png)) = easel.pictures.iter().find(|(kept, _)| **kept == *query) {
                 return Ok((easel.run.number, png.clone()));
             }
-            let (start, mut png) = (Instant::now(), Vec::new());
+            let (effort, mut png) = (Effort::start(), Vec::new());
             plot::figure(&easel.run.stored, &mut easel.parts, &choices)?
-                .write_png(None, &mut png)
+                .write_png(size.width, &mut png)
                 .map_err(Error::failed)?;
-            easel.ready = Instant::now() + start.elapsed();
+            easel.ready = Instant::now() + effort.spent();
             easel.pictures.truncate(KEPT_PICTURES - 1);
             easel.pictures.push_front((query.into(), png.clone()));
             Ok((easel.run.number, png))
@@ -75,28 +82,31 @@ impl Painter {
     }
 
     /// Does `task` with the learners that are due, and lengthens the pause by what that cost.
-    fn work<T>(&self, latest: &Arc<Run>, task: impl FnOnce(&mut Easel) -> Result<T>) -> Result<T> {
+    fn work<T: Send>(&self, latest: &Arc<Run>, task: impl FnOnce(&mut Easel) -> Result<T> + Send) -> Result<T> {
         let mut slot = lock(&self.easel);
+        let slot = &mut *slot;
         // After a panic in `task`, the slot stays empty and the learners are rebuilt.
         let kept = slot.take();
         kept.as_ref().inspect(|easel| thread::sleep(easel.ready.saturating_duration_since(Instant::now())));
-        let start = Instant::now();
-        let same_job = |easel: &Easel| easel.run.stored.snapshot.job == latest.stored.snapshot.job;
-        let mut easel = match kept.filter(|easel| easel.run.number >= self.due(latest) && same_job(easel)) {
-            Some(easel) => easel,
-            None => Easel {
-                run: Arc::clone(latest),
-                parts: latest.stored.parts()?,
-                pictures: VecDeque::new(),
-                ready: start,
-            },
-        };
-        let outcome = task(&mut easel);
-        let mut pause = lock(&self.pause);
-        let end = Instant::now() + REST * start.elapsed();
-        *pause = Some(Pause { number: easel.run.number, end: pause.map_or(end, |pause| pause.end.max(end)) });
-        *slot = Some(easel);
-        outcome
+        self.thread.install(|| {
+            let effort = Effort::start();
+            let same_job = |easel: &Easel| easel.run.stored.snapshot.job == latest.stored.snapshot.job;
+            let mut easel = match kept.filter(|easel| easel.run.number >= self.due(latest) && same_job(easel)) {
+                Some(easel) => easel,
+                None => Easel {
+                    run: Arc::clone(latest),
+                    parts: latest.stored.parts()?,
+                    pictures: VecDeque::new(),
+                    ready: Instant::now(),
+                },
+            };
+            let outcome = task(&mut easel);
+            let mut pause = lock(&self.pause);
+            let end = Instant::now() + effort.rest();
+            *pause = Some(Pause { number: easel.run.number, end: pause.map_or(end, |pause| pause.end.max(end)) });
+            *slot = Some(easel);
+            outcome
+        })
     }
 }
 
@@ -104,12 +114,23 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn choices(query: &Query) -> Result<Choices> {
-    let flags =
-        query.iter().map(|(key, value)| if value.is_empty() { format!("--{key}") } else { format!("--{key}={value}") });
-    let command = Choices::augment_args(Command::new("plot").no_binary_name(true).disable_help_flag(true));
-    let choices = command.try_get_matches_from(flags).and_then(|matches| Choices::from_arg_matches(&matches));
-    choices.map_err(|mistake| {
-        Error::input(mistake.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
-    })
+/// The flags that a page may set.
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Wish {
+    #[command(flatten)]
+    size: Size,
+    #[command(flatten)]
+    choices: Choices,
+}
+
+impl Wish {
+    fn of(query: &Query) -> Result<Self> {
+        let flag = |(key, value): &(String, String)| {
+            if value.is_empty() { format!("--{key}") } else { format!("--{key}={value}") }
+        };
+        Self::try_parse_from(query.iter().map(flag)).map_err(|mistake| {
+            Error::input(mistake.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
+        })
+    }
 }

@@ -67,7 +67,10 @@ impl Scale {
     /// A scale with an infinite end. Half of each infinite side goes to the stretch within `width` of `centre`.
     pub fn squeezed(low: f64, high: f64, centre: f64, width: f64) -> Self {
         let width = width.max(1e-6 * centre.abs()).clamp(1e-300, 1e300);
-        Self::new(low, high, Warp::Squeezed { centre, width: decimal(1, width.log10().round() as i32) })
+        // The nearest of 1, 2 and 5 times a power of ten, which lie about a third of a decade apart.
+        let thirds = (3.0 * width.log10()).round() as i32;
+        let width = decimal([1, 2, 5][thirds.rem_euclid(3) as usize], thirds.div_euclid(3));
+        Self::new(low, high, Warp::Squeezed { centre, width })
     }
 
     /// With a margin, so that no mark touches the frame.

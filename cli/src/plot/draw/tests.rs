@@ -108,7 +108,8 @@ fn awkward_numbers_and_names_are_drawn() {
         |scale: Scale| Panel::new(Ruler::new(&name, scale), Ruler::new("", scale), layers.clone()).titled(&name);
     let scales =
         [Scale::fit(AWKWARD, false), Scale::fit(AWKWARD, true), Scale::fit([], false), Scale::fit([1e-300], false)];
-    let figure = Figure { title: name.clone(), subtitle: String::new(), panels: scales.map(panel).to_vec(), columns: 2 };
+    let figure =
+        Figure { title: name.clone(), subtitle: String::new(), panels: scales.map(panel).to_vec(), columns: 2 };
     let [mut png, mut svg] = [Vec::new(), Vec::new()];
     figure.write_png(Some(500), &mut png).unwrap();
     figure.write_svg(None, &mut svg).unwrap();

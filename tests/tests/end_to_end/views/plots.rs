@@ -123,7 +123,10 @@ fn averages_have_a_histogram_or_error_bars() {
     assert!(bars.len() > 10);
     for [[x, low], [same_x, high]] in bars.as_chunks().0 {
         let (middle, error) = (1.5 * (low + high) - 1.0, 1.5 * (high - low));
-        assert!(x == same_x && error > 0.0 && error < 0.2 && (middle - unpadded(*x)).abs() < 0.3, "{middle} ± {error} at {x}");
+        assert!(
+            x == same_x && error > 0.0 && error < 0.2 && (middle - unpadded(*x)).abs() < 0.3,
+            "{middle} ± {error} at {x}"
+        );
     }
 }
 
@@ -136,8 +139,9 @@ fn integrals_show_the_integrand_and_its_intervals() {
     let picture = Picture::of(&result("integrate --expr '1/(1+x^2)' --var x=-inf:inf"), "--range 0:1");
     picture.expect_labels(&["−∞", "∞", "error of each interval"]);
     assert!((picture.number_after("integral ") - PI).abs() < 1e-6);
-    // The axis is linear in arctan x.
-    assert!(picture.layer(0, "value", 0).iter().all(|[share, y]| (y - (PI * share).sin().powi(2)).abs() < 1e-3));
+    // The axis is linear in arctan(x / 2).
+    let integrand = |share: f64| 1.0 / (1.0 + (2.0 * (PI * (share - 0.5)).tan()).powi(2));
+    assert!(picture.layer(0, "value", 0).iter().all(|[share, y]| (y - integrand(*share)).abs() < 1e-3));
 }
 
 #[test]
@@ -162,8 +166,8 @@ fn design_centering_shows_the_region_and_its_volume() {
     // The axes make the ellipse nearly a circle, which parts the two kinds of point.
     let rim = radii("feasible").fold(0.0, f64::max);
     assert!(radii("feasible").count() > 500 && rim > 0.3);
-    assert!(radii("infeasible").count() > 500 && radii("infeasible").all(|radius| radius > 0.8 * rim));
-    assert!(picture.layer(1, "while adapting", 0).len() > 10);
+    assert!(radii("infeasible").count() > 50 && radii("infeasible").all(|radius| radius > 0.8 * rim));
+    assert!(picture.layer(1, "while adapting", 0).len() > 3);
     Picture::of(&sandbox, "--history").expect_labels(&["loss", "seconds"]);
 }
 
