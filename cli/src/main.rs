@@ -11,6 +11,7 @@ mod job;
 mod lp_options;
 mod messages;
 mod model;
+mod plot;
 mod run;
 mod slice;
 mod stored;
@@ -18,6 +19,7 @@ mod suggest;
 mod summary;
 mod table;
 mod text;
+mod watch;
 
 use std::process::ExitCode;
 

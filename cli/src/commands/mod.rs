@@ -3,6 +3,8 @@
 mod export;
 mod info;
 mod interpolate;
+mod plot;
+mod watch;
 
 use std::io::{Write, stdout};
 use std::path::PathBuf;
@@ -21,6 +23,8 @@ enum Reading {
     Info(info::Args),
     Export(export::Args),
     Interpolate(interpolate::Args),
+    Plot(plot::Args),
+    Watch(watch::Args),
     /// Print a completion script for a shell
     #[command(after_help = "Examples:
   sondage completions bash > ~/.local/share/bash-completion/completions/sondage
@@ -89,6 +93,8 @@ fn read(matches: &ArgMatches) -> Result<()> {
         Reading::Info(args) => info::run(&args),
         Reading::Export(args) => export::run(&args),
         Reading::Interpolate(args) => interpolate::run(&args),
+        Reading::Plot(args) => plot::run(&args),
+        Reading::Watch(args) => watch::run(&args),
         Reading::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut command(), "sondage", &mut script);
