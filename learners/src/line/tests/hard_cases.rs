@@ -3,14 +3,6 @@
 use super::*;
 use crate::{Batch, Finish, Interval, IntervalLoss, State};
 
-fn all_losses() -> impl Iterator<Item = Loss1D> {
-    Loss1D::NAMES.into_iter().map(|name| name.parse().unwrap())
-}
-
-fn jump(x: f64) -> f64 {
-    (x - 0.3).signum() + 0.2 * (9.0 * x).sin()
-}
-
 fn widest_gap(points: &[f64]) -> f64 {
     points.windows(2).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max)
 }

@@ -1,6 +1,7 @@
 mod accuracy;
 mod hard_cases;
 mod interpolation;
+mod order;
 mod reference;
 
 use serde_json::Value;
@@ -20,6 +21,14 @@ fn bounds(case: &Value) -> Axis {
 
 fn options(loss: Loss1D) -> Learner1DOptions {
     Learner1DOptions::default().with_loss(loss)
+}
+
+fn all_losses() -> impl Iterator<Item = Loss1D> {
+    Loss1D::NAMES.into_iter().map(|name| name.parse().unwrap())
+}
+
+fn jump(x: f64) -> f64 {
+    (x - 0.3).signum() + 0.2 * (9.0 * x).sin()
 }
 
 /// A learner that has been told `count` points of `f`, with `in_flight` pending at a time.
