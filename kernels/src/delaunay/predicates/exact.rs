@@ -45,7 +45,7 @@ pub fn exact_signs(corners: &[&[f64]], point: &[f64], power_bound: f64) -> Signs
         let whole = |x: f64| BigInt::from(split(x).0) << (split(x).1 - grain);
         let offsets: Vec<Vec<_>> =
             corners.iter().map(|row| row.iter().zip(point).map(|(&x, &p)| whole(x) - whole(p)).collect()).collect();
-        return signs(&offsets, &mut vec![BigInt::ZERO; 2 << dim]);
+        return signs::<BigInt>(&offsets);
     };
     // A weight is a sum of dim! products of dim entries, and the power of dim (dim + 1)! products of dim + 2.
     let (terms, degree) = ((1..=dim as i32).product::<i32>(), dim as i32);
@@ -62,7 +62,7 @@ pub fn exact_signs(corners: &[&[f64]], point: &[f64], power_bound: f64) -> Signs
         4 => wide_signs::<4>(offsets),
         5..=6 => wide_signs::<6>(offsets),
         7..=9 => wide_signs::<9>(offsets),
-        // Ten entries of 127 bits, and 24 bits more.
+        // Ten entries of 126 bits, and 24 bits more.
         _ => wide_signs::<21>(offsets),
     }
 }
@@ -72,7 +72,7 @@ fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32, offsets: &mut [
     let whole = |x: f64| {
         let (mantissa, exponent) = split(x);
         let shift = if mantissa == 0 { 0 } else { (exponent - grain) as u32 };
-        (shift + 2 <= 64 + mantissa.unsigned_abs().leading_zeros()).then(|| i128::from(mantissa) << shift)
+        (shift + 3 <= 64 + mantissa.unsigned_abs().leading_zeros()).then(|| i128::from(mantissa) << shift)
     };
     let mut all_bits = 0;
     for (axis, &origin) in point.iter().enumerate() {
@@ -87,37 +87,58 @@ fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32, offsets: &mut [
 
 #[inline(never)]
 fn wide_signs<const LIMBS: usize>(offsets: &[[i128; MAX_DIM]]) -> Signs {
-    // Up to 4 dimensions an allocation would show in the time.
-    let (mut small, mut large) = ([Wide::<LIMBS>::ZERO; 32], Vec::new());
-    let table = small.get_mut(..1 << offsets.len()).unwrap_or_else(|| {
-        large.resize(1 << offsets.len(), Wide::ZERO);
-        &mut large
-    });
-    signs(offsets, table)
+    match offsets.len() {
+        3 if const { LIMBS <= 4 } => small_signs::<LIMBS, 3>(offsets),
+        4 if const { LIMBS <= 6 } => small_signs::<LIMBS, 4>(offsets),
+        _ => signs::<Wide<LIMBS>>(offsets),
+    }
 }
 
-/// Expands the determinants in `minors`, a table of zeros.
+/// [`signs`] without loops or allocation, for grids with a rounded step in the plane and in space.
 #[inline(always)]
-fn signs<T: Integer>(offsets: &[impl AsRef<[T::Entry]>], minors: &mut [T]) -> Signs {
-    let (rows, dim) = (offsets.len(), offsets.len() - 1);
-    for subset in 1..minors.len() - 1 {
-        let (column, mut rest) = (dim - subset.count_ones() as usize, subset);
-        minors[subset] = if subset.is_power_of_two() {
-            T::from_entry(&offsets[subset.ilog2() as usize].as_ref()[column])
-        } else {
-            let mut sum = T::ZERO;
-            while rest != 0 {
-                let row = take_highest(&mut rest);
-                sum = minors[subset ^ (1 << row)].mul_sub(&offsets[row].as_ref()[column], &sum);
-            }
-            sum
-        };
+fn small_signs<const LIMBS: usize, const ROWS: usize>(offsets: &[[i128; MAX_DIM]]) -> Signs {
+    let (offsets, mut minors) = (&offsets[..ROWS], [Wide::<LIMBS>::ZERO; 16]);
+    unrolled!(SUBSET < (1 << ROWS) - 1, {
+        if const { SUBSET != 0 } {
+            minors[SUBSET] = minor(offsets, &minors, SUBSET);
+        }
+    });
+    read_signs(offsets, &minors)
+}
+
+fn signs<T: Integer>(offsets: &[impl AsRef<[T::Entry]>]) -> Signs {
+    let subsets = (1 << offsets.len()) - 1;
+    let mut minors = Vec::with_capacity(subsets);
+    minors.push(T::ZERO);
+    for subset in 1..subsets {
+        minors.push(minor(offsets, &minors, subset));
     }
+    read_signs(offsets, &minors)
+}
+
+/// The minor of a subset of the rows, given those of all lower subsets.
+#[inline(always)]
+fn minor<T: Integer>(offsets: &[impl AsRef<[T::Entry]>], minors: &[T], subset: usize) -> T {
+    let size = subset.count_ones() as usize;
+    let entry = |row: usize| &offsets[row].as_ref()[offsets.len() - 1 - size];
+    if size == 1 {
+        return T::from_entry(entry(subset.ilog2() as usize));
+    }
+    let (mut sum, mut rest) = (T::ZERO, subset);
+    for _ in 0..size {
+        let row = take_highest(&mut rest);
+        sum = minors[subset ^ (1 << row)].mul_sub(entry(row), &sum);
+    }
+    sum
+}
+
+#[inline(always)]
+fn read_signs<T: Integer>(offsets: &[impl AsRef<[T::Entry]>], minors: &[T]) -> Signs {
     let (mut weights, mut power) = ([Ordering::Equal; MAX_CORNERS], T::ZERO);
-    for corner in (0..rows).rev() {
-        let minor = &minors[all_but(corner, rows)];
+    for (corner, row) in offsets.iter().enumerate().rev() {
+        let minor = &minors[all_but(corner, offsets.len())];
         weights[corner] = if corner.is_multiple_of(2) { minor.sign() } else { minor.sign().reverse() };
-        power = minor.lift_sub(&offsets[corner].as_ref()[..dim], power);
+        power = minor.lift_sub(&row.as_ref()[..offsets.len() - 1], power);
     }
     Signs { weights, power: power.sign() }
 }

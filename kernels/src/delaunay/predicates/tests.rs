@@ -68,7 +68,7 @@ fn every_stage_gives_the_true_signs() {
 
 #[test]
 fn wide_integers_carry_at_the_edges_of_limbs() {
-    let edges = [0, 1, i128::from(u64::MAX) - 1, i128::from(u64::MAX), 1 << 64, (1 << 64) + 1, i128::MAX];
+    let edges = [0, 1, (1 << 63) - 1, 1 << 63, (1 << 64) - 1, 1 << 64, 3 << 63, (1 << 126) - 1, 1 << 126];
     let edges = [edges, edges.map(|x| -x)].concat();
     for index in 0..edges.len().pow(3) {
         let [a, b, c] = [0, 1, 2].map(|digit| &edges[index / edges.len().pow(digit) % edges.len()]);

@@ -26,6 +26,38 @@ pub trait Integer {
 #[derive(Clone, Copy)]
 pub struct Wide<const LIMBS: usize>(pub [u64; LIMBS]);
 
+impl<const LIMBS: usize> Wide<LIMBS> {
+    #[inline(always)]
+    fn short_mul_sub(&self, factor: i64, subtrahend: &Self) -> Self {
+        // As -x = !x + 1, the result is |factor| * self + !subtrahend + 1, or for a negative factor
+        // |factor| * !self + |factor| + !subtrahend + 1.
+        let (flip, size) = ((factor >> 63).cast_unsigned(), factor.unsigned_abs());
+        let (mut limbs, mut carry) = ([0; LIMBS], (size & flip) + 1);
+        for (place, limb) in limbs.iter_mut().enumerate() {
+            let product = u128::from(size) * u128::from(self.0[place] ^ flip);
+            let sum = product + u128::from(!subtrahend.0[place]) + u128::from(carry);
+            (*limb, carry) = (sum as u64, (sum >> 64) as u64);
+        }
+        Self(limbs)
+    }
+
+    /// For a factor of at most 2^126 in magnitude.
+    #[inline(never)]
+    fn long_mul_sub(&self, factor: i128, subtrahend: &Self) -> Self {
+        let low = factor as i64;
+        let high = ((factor - i128::from(low)) >> 64) as i64;
+        let mut shifted = Self::ZERO;
+        shifted.0[1..].copy_from_slice(&self.0[..LIMBS - 1]);
+        self.short_mul_sub(low, &shifted.short_mul_sub(high, &Self::ZERO).sub_from(subtrahend))
+    }
+
+    /// `minuend - self`.
+    #[inline(always)]
+    fn sub_from(&self, minuend: &Self) -> Self {
+        minuend.short_mul_sub(1, self)
+    }
+}
+
 impl<const LIMBS: usize> Integer for Wide<LIMBS> {
     type Entry = i128;
 
@@ -37,42 +69,23 @@ impl<const LIMBS: usize> Integer for Wide<LIMBS> {
     }
 
     #[inline(always)]
-    fn mul_sub(&self, entry: &i128, subtrahend: &Self) -> Self {
-        // With !x = -x - 1, the result is |entry| * self + !subtrahend + 1, or |entry| * !self + !subtrahend + 1 +
-        // |entry| for a negative entry.
-        let flip = (entry >> 127) as u64;
-        let (low, high) = (entry.unsigned_abs() as u64, (entry.unsigned_abs() >> 64) as u64);
-        let mut limbs = subtrahend.0.map(|limb| !limb);
-        let add_multiple = |sums: &mut [u64], factor: u64, mut carry: u128| {
-            for (sum, limb) in sums.iter_mut().zip(&self.0) {
-                carry += u128::from(factor) * u128::from(limb ^ flip) + u128::from(*sum);
-                *sum = carry as u64;
-                carry >>= 64;
-            }
-        };
-        if high == 0 && low != u64::MAX {
-            add_multiple(&mut limbs, low, u128::from(low & flip) + 1);
-        } else {
-            add_multiple(&mut limbs, low, u128::from(low & flip));
-            add_multiple(&mut limbs[1..], high, u128::from(high & flip));
-            for limb in &mut limbs {
-                *limb = limb.wrapping_add(1);
-                if *limb != 0 {
-                    break;
-                }
-            }
+    fn mul_sub(&self, &entry: &i128, subtrahend: &Self) -> Self {
+        match i64::try_from(entry) {
+            Ok(short) => self.short_mul_sub(short, subtrahend),
+            Err(_) => self.long_mul_sub(entry, subtrahend),
         }
-        Self(limbs)
     }
 
     #[inline]
     fn lift_sub(&self, row: &[i128], subtrahend: Self) -> Self {
-        // Eight squares below 2^124 make an entry.
-        if row.iter().all(|entry| entry.unsigned_abs() < 1 << 62) {
-            return self.mul_sub(&row.iter().map(|&entry| i128::from(entry as i64).pow(2)).sum(), &subtrahend);
+        // Eight squares below 2^122 make an entry.
+        if row.iter().all(|entry| entry.unsigned_abs() < 1 << 61) {
+            return self.long_mul_sub(row.iter().map(|&entry| i128::from(entry as i64).pow(2)).sum(), &subtrahend);
         }
-        let negate = |value: Self| Self::ZERO.mul_sub(&0, &value);
-        negate(row.iter().fold(subtrahend, |sum, entry| negate(self.mul_sub(entry, &Self::ZERO).mul_sub(entry, &sum))))
+        let subtract_term = |rest: Self, &entry: &i128| {
+            self.long_mul_sub(entry, &Self::ZERO).long_mul_sub(entry, &rest).sub_from(&Self::ZERO)
+        };
+        row.iter().fold(subtrahend, subtract_term).sub_from(&Self::ZERO)
     }
 
     #[inline]

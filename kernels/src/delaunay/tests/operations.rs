@@ -163,6 +163,17 @@ fn large_loads_are_valid_small_and_independent_of_threads() {
 }
 
 #[test]
+fn not_even_the_slots_depend_on_the_instruction_set() {
+    for (dim, side) in [(3, 5), (4, 3), (5, 2)] {
+        let points = [lattice(dim, side), Source::new(dim).uniform(dim, 20)].concat();
+        let build =
+            |simd| one_by_one(dim, &points, TriangulationOptions::default().with_simd(simd)).mesh.cells.vertices;
+        let scalar = build(Simd::SCALAR);
+        assert!(Simd::available().into_iter().skip(1).all(|simd| build(simd) == scalar), "{dim}D");
+    }
+}
+
+#[test]
 fn it_can_be_cloned_and_shared() {
     fn require<T: Clone + Send + Sync + std::fmt::Debug>(value: &T) -> T {
         value.clone()
