@@ -42,12 +42,12 @@ fn row(bench: &mut Bench, name: &str, work: &str, ours: &dyn Fn(u64) -> Outcome<
     Ok(())
 }
 
-/// The seconds, and the mean size of a coordinate.
+/// The seconds, and the mean size of a coordinate. Both sides write their points axis by axis.
 fn sample(p: f64, seed: u64) -> Outcome<(f64, f64)> {
     let (mut sampler, mut points) = (LpBall::new(DIMENSION, p)?.sampler(seed), vec![0.0; BATCH * DIMENSION]);
     let (mut seconds, mut total) = (0.0, 0.0);
     for _ in 0..POINTS / BATCH {
-        seconds += timed(|| sampler.fill(&mut points)).1;
+        seconds += timed(|| sampler.fill_by_axis(&mut points)).1;
         total += points.iter().map(|z| z.abs()).sum::<f64>();
     }
     Ok((seconds, total / (POINTS * DIMENSION) as f64))

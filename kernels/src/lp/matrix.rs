@@ -2,8 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::lanes::{GROUP, Reals};
+use super::lanes::GROUP;
 use crate::Simd;
+
+type Vector<S> = super::lanes::Reals<S, 1>;
 
 /// The most vectors that one sweep of [`Matrix::update_cholesky`] takes in.
 const SWEEP: usize = 16;
@@ -167,9 +169,9 @@ impl pulp::WithSimd for Transform<'_> {
         for point in self.points.chunks_exact_mut(size) {
             for vector in 0..size.div_ceil(S::F64_LANES) {
                 let first = vector * S::F64_LANES;
-                let mut sum = Reals::splat(simd, 0.0);
+                let mut sum = Vector::splat(simd, 0.0);
                 for (column, &coordinate) in point.iter().enumerate() {
-                    sum = sum + Reals::load(simd, &entries[column * stride + first..]) * coordinate;
+                    sum = sum + Vector::load(simd, &entries[column * stride + first..]) * coordinate;
                 }
                 (sum * self.factor).store(&mut self.image[first..]);
             }
@@ -207,17 +209,17 @@ impl pulp::WithSimd for Fold<'_> {
             let (inverse, reflector) = (new_pivot.recip(), (pivot + new_pivot).recip());
             for vector in j / S::F64_LANES..size.div_ceil(S::F64_LANES) {
                 let first = vector * S::F64_LANES;
-                let old = Reals::load(simd, &column[first..]);
+                let old = Vector::load(simd, &column[first..]);
                 let mut sum = old * pivot;
                 for (k, &head) in heads.iter().enumerate() {
-                    sum = sum + Reals::load(simd, &self.vectors[k * stride + first..]) * head;
+                    sum = sum + Vector::load(simd, &self.vectors[k * stride + first..]) * head;
                 }
                 let new = sum * inverse;
                 new.store(&mut column[first..]);
                 let along = (old + new) * reflector;
                 for (k, &head) in heads.iter().enumerate() {
                     let lanes = &mut self.vectors[k * stride + first..];
-                    (Reals::load(simd, lanes) - along * head).store(lanes);
+                    (Vector::load(simd, lanes) - along * head).store(lanes);
                 }
             }
             // The lanes above the diagonal hold rounding residue.

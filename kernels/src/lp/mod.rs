@@ -18,6 +18,7 @@
 mod ball;
 mod eigen;
 mod lanes;
+mod laws;
 mod matrix;
 mod sampler;
 mod search;

@@ -4,7 +4,7 @@ use crate::Simd;
 use crate::lp::{LpBall, LpError};
 
 const EXPONENTS: [f64; 12] = [0.1, 0.13, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 10.0, 100.0, 1e4, f64::INFINITY];
-const DIMENSIONS: [usize; 6] = [1, 2, 3, 10, 51, 400];
+const DIMENSIONS: [usize; 10] = [1, 2, 3, 5, 8, 10, 11, 24, 51, 400];
 
 fn sample(n: usize, p: f64, count: usize, simd: Simd) -> Vec<f64> {
     let mut points = vec![f64::NAN; n * count];
@@ -75,13 +75,22 @@ fn each_coordinate_has_the_marginal_law_of_the_area() {
 
 #[test]
 fn every_instruction_set_and_batch_size_gives_the_same_bits() {
-    for (n, p) in [1, 2, 7, 8, 9, 17].into_iter().flat_map(|n| EXPONENTS.map(|p| (n, p))) {
+    for (n, p) in [1, 2, 7, 9, 12, 25].into_iter().flat_map(|n| EXPONENTS.map(|p| (n, p))) {
         let expected = sample(n, p, 200, Simd::SCALAR);
         for (simd, count) in Simd::available().into_iter().flat_map(|simd| [0, 1, 7, 9, 200].map(|count| (simd, count)))
         {
             assert_eq!(sample(n, p, count, simd), expected[..n * count], "n {n}, p {p}, {}", simd.name());
         }
     }
+}
+
+#[test]
+fn both_layouts_and_any_cut_give_one_sequence() {
+    let sampler = || LpBall::new(3, 1.5).unwrap().sampler(4);
+    let (mut rows, mut axes, mut in_parts) = ([0.0; 300], [0.0; 300], sampler());
+    rows.chunks_mut(3 * 7).for_each(|part| in_parts.fill(part));
+    sampler().fill_by_axis(&mut axes);
+    assert!((0..300).all(|at| rows[at] == axes[at % 3 * 100 + at / 3]));
 }
 
 #[test]
