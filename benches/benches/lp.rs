@@ -1,10 +1,12 @@
 //! The kernels of Lp-Adaptation on each instruction set, and its learner.
+//!
+//! The scalar sampler calls a function for each fused multiply-add, as it must on a CPU that has none.
 
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
 use sondage_kernels::Simd;
-use sondage_kernels::lp::{LpBall, Root, Shape};
+use sondage_kernels::lp::{BallSampler, LpBall, Root, Shape};
 use sondage_learners::{Batch, CenteringLearner, CenteringOptions, Learner, Supply, VolumeMethod};
 
 fn sampling(criterion: &mut Criterion) {
@@ -14,7 +16,12 @@ fn sampling(criterion: &mut Criterion) {
     for p in [0.5, 1.0, 2.0, 3.0, f64::INFINITY] {
         for simd in Simd::available() {
             let mut sampler = LpBall::new(10, p).unwrap().sampler(1).with_simd(simd);
-            group.bench_function(format!("p{p}/{}", simd.name()), |b| b.iter(|| sampler.fill(black_box(&mut points))));
+            for (layout, fill) in
+                [("rows", BallSampler::fill as fn(&mut _, &mut _)), ("axes", BallSampler::fill_by_axis)]
+            {
+                let name = format!("p{p}/{layout}/{}", simd.name());
+                group.bench_function(name, |b| b.iter(|| fill(&mut sampler, black_box(&mut points[..]))));
+            }
         }
     }
 }

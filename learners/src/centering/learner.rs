@@ -254,7 +254,7 @@ impl Learner for CenteringLearner {
         }
     }
 
-    /// Half the width of the volume's interval, over the volume.
+    /// 1.96 standard errors of the importance estimate, over the volume.
     fn loss(&mut self) -> f64 {
         self.run.estimate().map_or(f64::INFINITY, |estimate| estimate.margin)
     }

@@ -1,9 +1,10 @@
-//! The importance estimate: a mean of weights under a frozen proposal.
+//! The importance estimate: a mean of weights. Each is unbiased, since its proposal was fixed before it was drawn.
 
 use libm::{exp, log};
 
-use super::proposal::{Proposal, weighted_mean};
-use super::{hits, norm_sq};
+use super::hits;
+use super::norm::Norm;
+use super::proposal::{Proposal, temper, weighted_mean};
 
 /// The coordinates that are kept for placing the centre. More would not move it noticeably.
 const MOST_KEPT: usize = 1 << 21;
@@ -17,7 +18,7 @@ pub(super) struct Measure {
     ln_largest: f64,
     sum: f64,
     squares: f64,
-    /// The first hits in the proposal's frame, with the logarithms of their weights, and the calls that they took.
+    /// The first hits, with the logarithms of their weights, and the calls that they took.
     kept: Vec<f64>,
     ln_weights: Vec<f64>,
     kept_calls: usize,
@@ -26,18 +27,26 @@ pub(super) struct Measure {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Estimate {
     pub ln_volume: f64,
-    /// Half the width of the 95% interval, over the volume.
+    /// 1.96 standard errors, over the volume.
     pub margin: f64,
     pub effective_samples: f64,
     pub largest_weight_share: f64,
 }
 
+impl Estimate {
+    /// A sample that lacks the rare large weights has too low a mean and too low a variance together, so the upper end
+    /// allows for two more of the largest seen.
+    pub fn interval(self) -> [f64; 2] {
+        let ends = [(1.0 - self.margin).max(0.0), 1.0 + self.margin + 2.0 * self.largest_weight_share];
+        ends.map(|end| exp(self.ln_volume + log(end)))
+    }
+}
+
 impl Measure {
-    /// Takes in points that were drawn with the proposal's measuring law.
-    pub fn add(&mut self, proposal: &mut Proposal, points: &[f64], feasible: &[bool]) {
-        let whitened = proposal.whiten(hits(points, feasible));
+    /// Takes in points with the logarithm of 1/q at each hit.
+    pub fn add(&mut self, points: &[f64], feasible: &[bool], ln_weights: &[f64]) {
         let keep = self.kept.len() < MOST_KEPT;
-        for ln_weight in proposal.ln_weights(proposal.measuring_law(), &whitened) {
+        for &ln_weight in ln_weights {
             if self.sum == 0.0 || ln_weight > self.ln_largest {
                 let shrink = exp((self.ln_largest - ln_weight).min(0.0));
                 (self.sum, self.squares, self.ln_largest) =
@@ -49,7 +58,7 @@ impl Measure {
         }
         self.calls += feasible.len();
         if keep {
-            self.kept.extend(whitened);
+            self.kept.extend(hits(points, feasible).flatten());
             self.kept_calls = self.calls;
         }
     }
@@ -67,14 +76,14 @@ impl Measure {
     }
 
     /// The point at which the search comes to rest: the centroid of the region within the ellipsoid around that very
-    /// point whose hit rate is `probability`. Found by iteration from `from`; `None` if it rests on fewer effective
-    /// samples than `rival`.
-    pub fn center(&self, proposal: &mut Proposal, from: &[f64], probability: f64, rival: f64) -> Option<Vec<f64>> {
+    /// point whose hit rate is `probability`. Found by iteration from `from`; `None` if there are too few hits.
+    pub fn center(&self, proposal: &mut Proposal, from: &[f64], probability: f64) -> Option<Vec<f64>> {
         let (n, radius) = (from.len(), proposal.radius());
         let weights: Vec<f64> = self.ln_weights.iter().map(|ln| exp(ln - self.ln_largest)).collect();
-        let ln_unit = self.ln_largest - log(self.kept_calls as f64) - proposal.ball.ln_volume(radius);
-        let point = |hit: usize| &self.kept[hit * n..][..n];
-        let (mut center, mut effective) = (proposal.whiten([from].into_iter()), 0.0);
+        let ln_unit = self.ln_largest - log(self.kept_calls as f64) - Norm::Two.ball(n).ln_volume(radius);
+        let whitened = proposal.whiten(self.kept.chunks_exact(n));
+        let point = |hit: usize| &whitened[hit * n..][..n];
+        let mut center = proposal.whiten([from].into_iter());
         let mut nearest: Vec<(f64, usize)> = (0..weights.len()).map(|hit| (0.0, hit)).collect();
         for _ in 0..30 {
             for (distance_sq, hit) in &mut nearest {
@@ -90,9 +99,10 @@ impl Measure {
             let ln_probability = log(probability);
             let capped = ln_rates.map(|ln_rate| ln_rate.min(ln_probability)).enumerate().skip(FEWEST_IN_BALL);
             let inside = &nearest[..=capped.max_by(|a, b| a.1.total_cmp(&b.1))?.0];
-            let inner_weights: Vec<f64> = inside.iter().map(|&(_, hit)| weights[hit]).collect();
-            let total: f64 = inner_weights.iter().sum();
-            effective = total * total / norm_sq(&inner_weights);
+            // Tempered weights trade a slight pull towards the middle of the proposal for much less noise.
+            let mut inner_weights: Vec<f64> = inside.iter().map(|&(_, hit)| self.ln_weights[hit]).collect();
+            temper(&mut inner_weights);
+            let effective: f64 = inner_weights.iter().sum();
             let next = weighted_mean(n, inside.iter().map(|&(_, hit)| point(hit)).zip(inner_weights));
             let step_sq: f64 = next.iter().zip(&center).map(|(a, b)| (a - b) * (a - b)).sum();
             center = next;
@@ -102,6 +112,6 @@ impl Measure {
             }
         }
         proposal.shape.map(&proposal.mean, radius, &mut center);
-        (effective > rival).then_some(center)
+        Some(center)
     }
 }

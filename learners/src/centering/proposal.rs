@@ -1,4 +1,4 @@
-//! The proposal of the importance estimate: an ellipsoid with a log-normal radius, so that no part of the region is
+//! The proposal of the importance estimate: an Lp-ball with a log-normal radius, so that no part of the region is
 //! cut off, refitted round by round to the points that hit.
 
 use std::collections::VecDeque;
@@ -7,14 +7,15 @@ use std::f64::consts::TAU;
 use libm::{cos, exp, log, log1p};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
-use sondage_kernels::lp::{BallSampler, LpBall, Root, Shape};
+use sondage_kernels::lp::{BallSampler, Root, Shape};
 
+use super::norm::Norm;
 use super::probit::{Edge, ln_normal_cdf};
 use super::{CenteringProposal, hits, norm_sq};
 
 /// The share of the points whose radius is spread more widely, which bounds the weights in the tails.
 const WIDE_SHARE: f64 = 0.25;
-const MOST_POOLED_ROUNDS: usize = 7;
+const MOST_POOLED_ROUNDS: usize = 10;
 /// The rounds to which the edge is fitted.
 const EDGE_ROUNDS: usize = 3;
 
@@ -30,14 +31,14 @@ struct Round {
 pub(super) struct Proposal {
     pub mean: Vec<f64>,
     pub shape: Shape,
-    pub ball: LpBall,
+    norm: Norm,
     edge: Edge,
     sampler: BallSampler,
     random: Xoshiro256PlusPlus,
     open_round: Round,
     /// The latest comes first.
     rounds: VecDeque<Round>,
-    refits: usize,
+    pub refits: usize,
 }
 
 /// How the radius is distributed: its logarithm is normal, such that the density falls off around `edge`.
@@ -52,7 +53,7 @@ impl Proposal {
     /// A proposal around `mean`, of the shape `root`, for a region of about the given volume.
     pub fn new(mean: Vec<f64>, root: &[f64], ln_volume: f64, seed: u64) -> Self {
         let n = mean.len();
-        let ball = LpBall::new(n, 2.0).expect("the dimension is at least 1");
+        let ball = Norm::Two.ball(n);
         let shape = Shape::from_root(n, root, Root::Cholesky).map(|(shape, _)| shape);
         let shape = shape.or_else(|_| Shape::identity(n, Root::Cholesky)).expect("the dimension is at least 1");
         let edge = Edge { position: (ln_volume - ball.ln_volume(1.0)) / n as f64, width: 1.0 / n as f64 };
@@ -61,7 +62,7 @@ impl Proposal {
         Self {
             mean,
             shape,
-            ball,
+            norm: Norm::Two,
             edge,
             sampler,
             random,
@@ -71,9 +72,9 @@ impl Proposal {
         }
     }
 
-    /// The ellipsoid on which half of the points hit.
+    /// The body on whose surface half of the points hit.
     pub fn body(&self) -> CenteringProposal {
-        CenteringProposal { p: 2.0, mean: self.mean.clone(), radius: self.radius(), shape: self.shape.root() }
+        CenteringProposal { p: self.norm.p(), mean: self.mean.clone(), radius: self.radius(), shape: self.shape.root() }
     }
 
     /// The unit in which [`Self::whiten`] measures.
@@ -82,17 +83,19 @@ impl Proposal {
     }
 
     pub fn refitting_law(&self) -> RadialLaw {
-        self.law(0.0, self.edge.width)
+        RadialLaw { edge: 0.0, narrow: self.edge.width, wide: self.widened(self.edge.width) }
     }
 
-    /// A little wider than the region, because a rare hit far out costs more than a wasted miss.
+    /// A little wider than the region, because a rare hit far out costs more than a wasted miss. But a spread s puts
+    /// most points n s² beyond the edge, so past s = 2/n widening would only waste them.
     pub fn measuring_law(&self) -> RadialLaw {
-        self.law(0.5 * self.edge.width, 1.4 * self.edge.width)
+        let (width, n) = (self.edge.width, self.mean.len() as f64);
+        RadialLaw { edge: 0.5 * width, narrow: (2.0 / n).clamp(width, 1.4 * width), wide: self.widened(1.4 * width) }
     }
 
-    fn law(&self, edge: f64, narrow: f64) -> RadialLaw {
+    fn widened(&self, spread: f64) -> f64 {
         let n = self.mean.len() as f64;
-        RadialLaw { edge, narrow, wide: (1.5 * narrow + 1.0 / n).min(narrow.max(3.0 / n) + 0.5 / n) }
+        (1.5 * spread + 1.0 / n).min(spread.max(3.0 / n) + 0.5 / n)
     }
 
     pub fn draw(&mut self, law: RadialLaw, points: &mut [f64]) {
@@ -117,17 +120,19 @@ impl Proposal {
         whitened
     }
 
-    /// The logarithm of 1/q at each of the whitened points, for the density q that `law` gives.
-    pub fn ln_weights(&self, law: RadialLaw, whitened: &[f64]) -> impl Iterator<Item = f64> {
+    /// The logarithm of 1/q at each hit, for the density q that `law` gives.
+    pub fn ln_weights(&mut self, law: RadialLaw, points: &[f64], feasible: &[bool]) -> Vec<f64> {
+        let whitened = self.whiten(hits(points, feasible));
         let n = self.mean.len() as f64;
-        let ln_volume = self.ball.ln_volume(self.radius()) + n * law.edge;
+        let ln_volume = self.norm.ball(self.mean.len()).ln_volume(self.radius()) + n * law.edge;
         let parts = [(1.0 - WIDE_SHARE, law.narrow), (WIDE_SHARE, law.wide)];
         let parts = parts.map(|(share, spread)| (log(share) - 0.5 * (n * spread) * (n * spread), spread));
-        whitened.chunks_exact(self.mean.len()).map(move |z| {
-            let inside = law.edge - 0.5 * log(norm_sq(z));
+        let ln_weight = |z| {
+            let inside = law.edge - self.norm.ln_of(z);
             let [a, b] = parts.map(|(ln_height, spread)| ln_height + ln_normal_cdf(inside / spread));
             ln_volume - a.max(b) - log1p(exp(-(a - b).abs()))
-        })
+        };
+        whitened.chunks_exact(self.mean.len()).map(ln_weight).collect()
     }
 
     /// The points of the round that is being collected.
@@ -135,23 +140,23 @@ impl Proposal {
         self.open_round.feasible.len()
     }
 
-    /// Adds points that were drawn with [`Self::refitting_law`] to the round.
-    pub fn collect(&mut self, points: &[f64], feasible: &[bool]) {
-        let whitened = self.whiten(hits(points, feasible));
-        let ln_weights: Vec<f64> = self.ln_weights(self.refitting_law(), &whitened).collect();
+    /// Adds points to the round, with the logarithm of 1/q at each hit.
+    pub fn collect(&mut self, points: &[f64], feasible: &[bool], ln_weights: &[f64]) {
         self.open_round.weights.extend(ln_weights);
         self.open_round.points.extend_from_slice(points);
         self.open_round.feasible.extend_from_slice(feasible);
     }
 
-    /// Ends the round, and fits mean, shape and edge to it and to those before.
+    /// Ends the round, and fits mean, shape, norm and edge to it and to those before.
     pub fn refit(&mut self) {
         let mut rounds = std::mem::take(&mut self.rounds);
         rounds.push_front(std::mem::take(&mut self.open_round));
         rounds.truncate(MOST_POOLED_ROUNDS);
         temper(&mut rounds[0].weights);
         let latest = rounds.make_contiguous();
-        self.refit_ellipsoid(&latest[..latest.len().min(self.refits / 3 + 1)]);
+        let pooled = &latest[..latest.len().min(self.refits / 3 + 1)];
+        self.refit_ellipsoid(pooled);
+        self.refit_norm(&pooled[..pooled.len().min(EDGE_ROUNDS)]);
         self.refit_edge(&latest[..latest.len().min(EDGE_ROUNDS)]);
         (self.rounds, self.refits) = (rounds, self.refits + 1);
     }
@@ -181,10 +186,20 @@ impl Proposal {
         }
     }
 
+    fn refit_norm(&mut self, rounds: &[Round]) {
+        let weights: Vec<f64> = rounds.iter().flat_map(|round| &round.weights).copied().collect();
+        let whitened = self.whiten(rounds.iter().flat_map(|round| hits(&round.points, &round.feasible)));
+        if let Some((norm, shift)) = self.norm.better(self.mean.len(), &whitened, &weights) {
+            self.norm = norm;
+            self.edge.position += shift;
+            self.sampler = norm.ball(self.mean.len()).sampler(self.random.next_u64());
+        }
+    }
+
     fn refit_edge(&mut self, rounds: &[Round]) {
         let (n, ln_radius) = (self.mean.len(), log(self.radius()));
         let whitened = self.whiten(rounds.iter().flat_map(|round| round.points.chunks_exact(n)));
-        let distances = whitened.chunks_exact(n).map(|z| ln_radius + 0.5 * log(norm_sq(z)));
+        let distances = whitened.chunks_exact(n).map(|z| ln_radius + self.norm.ln_of(z));
         let mut answers: Vec<_> = distances.zip(rounds.iter().flat_map(|round| &round.feasible).copied()).collect();
         // Misses near the middle come from holes, and say nothing about the outer edge.
         let mut inner: Vec<f64> = answers.iter().filter(|(_, hit)| *hit).map(|(u, _)| *u).collect();
@@ -208,7 +223,7 @@ pub(super) fn weighted_mean<'a>(n: usize, rows: impl Iterator<Item = (&'a [f64],
 
 /// Turns logarithms of weights into the highest power of them that leaves half of the points effective, scaled to
 /// sum to the effective number.
-fn temper(ln_weights: &mut Vec<f64>) {
+pub(super) fn temper(ln_weights: &mut Vec<f64>) {
     let largest = ln_weights.iter().copied().fold(f64::MIN, f64::max);
     for power in [1.0, 0.75, 0.5, 0.25] {
         let weights: Vec<f64> = ln_weights.iter().map(|ln| exp(power * (ln - largest))).collect();

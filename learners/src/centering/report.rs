@@ -29,7 +29,7 @@ pub struct CenteringReport {
     pub volume: f64,
     /// Its logarithm, which does not.
     pub ln_volume: f64,
-    /// The 95% interval of the importance estimate.
+    /// The 95% interval of the importance estimate. It reaches a little farther up than down.
     pub interval: Option<[f64; 2]>,
     /// Whether there is an interval and no sign that it is wrong. No sign shows a part of the region that was never hit.
     pub reliable: bool,
@@ -45,7 +45,7 @@ pub struct CenteringReport {
     pub stages: Vec<CenteringStage>,
     /// Why the schedule ended, if there is one and it has.
     pub schedule_end: Option<ScheduleEnd>,
-    /// The body from which points are drawn. For importance sampling, the ellipsoid on which half of them hit.
+    /// The body from which points are drawn. For importance sampling, the one on whose surface half of them hit.
     pub proposal: CenteringProposal,
 }
 
@@ -143,7 +143,7 @@ impl Run {
             method: settings.method,
             volume: exp(ln_volume),
             ln_volume,
-            interval: estimate.map(|it| [-it.margin.min(1.0), it.margin].map(|side| exp(ln_volume + log(1.0 + side)))),
+            interval: estimate.map(Estimate::interval),
             reliable: doubt.is_none(),
             doubt,
             effective_samples: estimate.map(|estimate| estimate.effective_samples),
@@ -171,6 +171,10 @@ impl Run {
             None if finish.is_none() => "the run has not measured it yet",
             None => "no measured point was feasible; raise `maxEval`, or give the region's rough size as `r`",
             Some(Estimate { effective_samples, .. }) if effective_samples >= RELIABLE_SAMPLES => return None,
+            Some(_) if self.is_spreading() => {
+                "feasible points were still turning up farther out, so the region may be unbounded; if it is not, \
+                 give its proportions as `initQ` or raise `maxEval`"
+            }
             Some(Estimate { effective_samples, .. }) => {
                 let samples = effective_samples.floor();
                 return Some(format!(

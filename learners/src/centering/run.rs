@@ -5,7 +5,7 @@ use sondage_kernels::lp::Search;
 
 use super::budgets::Budgets;
 use super::measure::Measure;
-use super::proposal::Proposal;
+use super::proposal::{Proposal, RadialLaw};
 use super::reach::Reach;
 use super::settings::Settings;
 use super::stage::Stage;
@@ -18,6 +18,8 @@ use crate::Finish;
 const LARGEST_BATCH: usize = 8192;
 /// A round of refitting takes 2% of the budget, but no fewer points than this.
 const SMALLEST_ROUND: usize = 20;
+/// After so many refits the proposal is good enough to measure with, while it goes on improving.
+const ROUNDS_BEFORE_MEASURING: usize = 9;
 /// A run whose draws mostly repeat known points is given up after this many repeats.
 const MOST_REPEATS: usize = 100_000;
 
@@ -97,9 +99,8 @@ impl Run {
             Purpose::Start => points.copy_from_slice(&self.settings.start),
             Purpose::Generation => self.search.draw(points),
             Purpose::Refit | Purpose::Measure => {
-                let proposal = self.fitted_proposal();
-                let law = if purpose == Purpose::Refit { proposal.refitting_law() } else { proposal.measuring_law() };
-                proposal.draw(law, points);
+                let law = self.law(self.calls);
+                self.fitted_proposal().draw(law, points);
             }
             Purpose::Center => points.copy_from_slice(&self.final_center()),
         }
@@ -115,20 +116,7 @@ impl Run {
         match self.purpose {
             Purpose::Start => self.start_refused = !feasible[0],
             Purpose::Generation => self.absorb_generation(points, feasible),
-            Purpose::Refit => {
-                let (round, is_last) = (self.round_size(), self.calls >= self.refitting_end());
-                let proposal = self.fitted_proposal();
-                proposal.collect(points, feasible);
-                if is_last || proposal.collected() >= round {
-                    proposal.refit();
-                }
-                self.measure = None;
-            }
-            Purpose::Measure => {
-                let mut measure = self.measure.take().unwrap_or_default();
-                measure.add(self.fitted_proposal(), points, feasible);
-                self.measure = Some(measure);
-            }
+            Purpose::Refit | Purpose::Measure => self.absorb_weighted(points, feasible),
             Purpose::Center => self.tested_center = Some((points.to_vec(), feasible[0])),
         }
         self.batches += 1;
@@ -154,6 +142,10 @@ impl Run {
         self.proposal
             .as_ref()
             .map_or(self.search.shape().is_at_limit() && !chosen, |proposal| proposal.shape.is_at_limit())
+    }
+
+    pub fn is_spreading(&self) -> bool {
+        self.reach.is_spreading(self.calls)
     }
 
     fn plan(&mut self) -> Result<(Purpose, usize), Finish> {
@@ -182,7 +174,10 @@ impl Run {
             let lacking = self.round_size().saturating_sub(self.proposal.as_ref().map_or(0, Proposal::collected));
             return Ok((Purpose::Refit, lacking.clamp(1, largest).min(self.refitting_end() - calls)));
         }
-        if self.measure.is_none() && !mostly_repeats && self.reach.is_unsettled(calls, self.shape_is_at_limit()) {
+        if !matches!(self.purpose, Purpose::Measure | Purpose::Center)
+            && !mostly_repeats
+            && self.reach.is_unsettled(calls, self.shape_is_at_limit())
+        {
             return Err(Finish::Failed(self.reach.complaint()));
         }
         if importance && calls + 1 < budget {
@@ -241,8 +236,7 @@ impl Run {
     fn stage_end(&self) -> usize {
         let (began, calls) = (self.stage.began, self.search_budget() as f64);
         let (so_far, to_come) = self.settings.stages.split_at(self.stage_index + 1);
-        if to_come.is_empty() && self.proposal.is_none() && self.is_importance() && self.reach.is_spreading(self.calls)
-        {
+        if to_come.is_empty() && self.proposal.is_none() && self.is_importance() && self.is_spreading() {
             // The search follows a long region much faster than refitting does.
             return self.budgets.current() / 2;
         }
@@ -256,7 +250,7 @@ impl Run {
     }
 
     fn refitting_end(&self) -> usize {
-        self.budgets.current() * 3 / 5
+        self.budgets.current() * 4 / 5
     }
 
     fn round_size(&self) -> usize {
@@ -281,6 +275,37 @@ impl Run {
         }
     }
 
+    fn absorb_weighted(&mut self, points: &[f64], feasible: &[bool]) {
+        let before = self.calls - feasible.len();
+        let law = self.law(before);
+        let ln_weights = self.fitted_proposal().ln_weights(law, points, feasible);
+        if self.is_measuring(before) {
+            self.measure.get_or_insert_default().add(points, feasible, &ln_weights);
+        } else {
+            self.measure = None;
+        }
+        if self.purpose == Purpose::Refit {
+            let (round, is_last) = (self.round_size(), self.calls >= self.refitting_end());
+            let proposal = self.fitted_proposal();
+            proposal.collect(points, feasible, &ln_weights);
+            if is_last || proposal.collected() >= round {
+                proposal.refit();
+            }
+        }
+    }
+
+    /// Whether a batch that is drawn after `calls` enters the estimate.
+    fn is_measuring(&self, calls: usize) -> bool {
+        let (budget, is_fitted) =
+            (self.budgets.current(), self.proposal.as_ref().is_some_and(|it| it.refits >= ROUNDS_BEFORE_MEASURING));
+        calls >= budget * if is_fitted { 2 } else { 3 } / 5
+    }
+
+    fn law(&mut self, calls: usize) -> RadialLaw {
+        let (measuring, proposal) = (self.is_measuring(calls), self.fitted_proposal());
+        if measuring { proposal.measuring_law() } else { proposal.refitting_law() }
+    }
+
     /// The importance proposal, which starts from where the search ended.
     fn fitted_proposal(&mut self) -> &mut Proposal {
         let proposal = self.proposal.take().unwrap_or_else(|| {
@@ -295,15 +320,14 @@ impl Run {
         self.proposal.insert(proposal)
     }
 
-    /// The mean of the search, placed more precisely by the measured points where they are worth more than its own.
+    /// The mean of the search, placed more precisely by the measured points, which far outnumber its own.
     fn final_center(&mut self) -> Vec<f64> {
         let stages = self.stages();
         let stage = self.centering_stage(&stages);
         let rough = stage.map_or(&self.settings.start, |stage| &stage.center).clone();
-        let rival = stage.map_or(0.0, |stage| 0.5 * stage.hit_probability * stage.evaluations as f64);
         let refined = match (&self.measure, &mut self.proposal) {
             (Some(measure), Some(proposal)) if self.settings.options.adapt_mean != Some(false) => {
-                measure.center(proposal, &rough, self.settings.centering_probability(), rival)
+                measure.center(proposal, &rough, self.settings.centering_probability())
             }
             _ => None,
         };

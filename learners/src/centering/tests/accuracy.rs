@@ -36,6 +36,17 @@ fn volumes_are_within_their_limits_and_reliable_intervals_hold_the_truth() {
 }
 
 #[test]
+fn the_proposal_takes_the_norm_of_a_region_along_the_axes_and_stays_round_for_a_turned_one() {
+    for (id, p, tolerance) in
+        [("stretched_p1_n10", 1.0, 0.02), ("stretched_pinf_n10", 8.0, 0.02), ("turned_p1_n10", 2.0, 0.1)]
+    {
+        let (region, reports) = reports(id, 1, VolumeMethod::Importance);
+        assert_eq!(reports[0].proposal.p, p, "{id}");
+        assert!((reports[0].ln_volume - region.ln_volume).abs() < tolerance, "{id}");
+    }
+}
+
+#[test]
 fn a_spiky_region_in_many_dimensions_is_flagged() {
     let report = reports("simplex_n20", 1, VolumeMethod::Importance).1.remove(0);
     assert!(!report.reliable && report.doubt.unwrap().contains("maxEval"));

@@ -185,5 +185,5 @@ fn a_generation_offers_the_population_and_the_importance_phases_many_more() {
     };
     assert_eq!(offered(&calls(10_000), 1), (7, 7));
     assert_eq!(offered(&calls(10_000).with_population(64), 1), (64, 64));
-    assert_eq!(offered(&calls(10_000), 6000).1, 3999);
+    assert_eq!(offered(&calls(10_000), 8000).1, 1999);
 }

@@ -1,7 +1,10 @@
 //! The regions of known volume. The program that prints the accuracy table includes this file too.
 
+use std::f64::consts::PI;
+
 use serde_json::Value;
 
+#[derive(Clone)]
 pub struct Region {
     pub id: String,
     pub start: Vec<f64>,
@@ -11,6 +14,8 @@ pub struct Region {
     centroid: Vec<f64>,
     /// The exponent and the semi-axes, if it is an Lp-ball.
     ball: Option<(f64, Vec<f64>)>,
+    /// An orthogonal matrix, by rows, that takes a point to the axes of the ball.
+    turn: Option<Vec<f64>>,
 }
 
 impl Region {
@@ -25,8 +30,24 @@ impl Region {
             classic_ratio: region["classic_ratio"].as_f64().unwrap(),
             centroid: list(&region["centre"]).unwrap(),
             ball: list(&region["semi_axes"]).map(|axes| (region["p"].as_f64().unwrap_or(f64::INFINITY), axes)),
+            turn: None,
         });
-        regions.collect()
+        let mut regions: Vec<Self> = regions.collect();
+        let cornered = regions
+            .iter()
+            .filter(|region| ["stretched_p1_", "stretched_pinf_"].iter().any(|id| region.id.starts_with(id)));
+        regions.extend(cornered.filter(|region| region.start.len() >= 10).map(Self::turned).collect::<Vec<_>>());
+        regions
+    }
+
+    /// The same ball with its axes along the basis of the cosine transform, where none is near a coordinate axis.
+    fn turned(&self) -> Self {
+        let n = self.start.len();
+        let entry =
+            |i: usize, j: usize| (2.0 / n as f64).sqrt() * (PI * (i as f64 + 0.5) * (j as f64 + 0.5) / n as f64).cos();
+        let start = (0..n).map(|j| (0..n).map(|i| entry(i, j) * self.start[i]).sum()).collect();
+        let turn = Some((0..n * n).map(|at| entry(at / n, at % n)).collect());
+        Self { id: self.id.replace("stretched", "turned"), start, turn, ..self.clone() }
     }
 
     pub fn contains(&self, point: &[f64]) -> bool {
@@ -53,7 +74,12 @@ impl Region {
         let Some((p, axes)) = &self.ball else {
             return point.iter().zip(&self.centroid).map(|(x, c)| (x - c) * (x - c)).sum::<f64>().sqrt();
         };
-        let scaled = point.iter().zip(axes).map(|(x, axis)| (x / axis).abs());
+        let along = |i: usize| {
+            self.turn
+                .as_ref()
+                .map_or(point[i], |turn| turn[i * point.len()..].iter().zip(point).map(|(t, x)| t * x).sum())
+        };
+        let scaled = axes.iter().enumerate().map(|(i, axis)| (along(i) / axis).abs());
         match *p {
             0.5 => scaled.map(f64::sqrt).sum::<f64>().powi(2),
             1.0 => scaled.sum(),
@@ -69,6 +95,7 @@ impl Region {
             ("folium", ..) => Some(0.05),
             ("star", ..) => Some(0.15),
             (_, None | Some(0.5), _) => None,
+            _ if self.turn.is_some() => None,
             (_, Some(2.0), _) => Some(0.01),
             (.., ..=10) => Some(0.04),
             (_, Some(1.0), _) => Some(0.06),
