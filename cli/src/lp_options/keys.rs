@@ -5,6 +5,8 @@ use std::mem::take;
 use serde_json::Value;
 use sondage_learners::{CenteringOptions as Options, HitSchedule as Schedule};
 
+use crate::suggest;
+
 /// Groups whose name adds nothing to that of a key inside.
 const OUTER_GROUPS: [&str; 3] = ["hitp_adapt", "para_hitp_adapt", "cma"];
 const INNER_GROUPS: [&str; 3] = ["stepsize", "hitp", "volapprox"];
@@ -114,13 +116,8 @@ pub fn find(path: &str) -> Option<&'static Key> {
 
 /// The known spelling that is most like `path`.
 pub fn nearest(path: &str) -> &'static str {
-    let name: String = plain(path).chars().take(64).collect();
-    let likeness = |spelling: &str| {
-        let spelling = spelling.to_lowercase();
-        strsim::normalized_damerau_levenshtein(&spelling, &name) + strsim::jaro_winkler(&spelling, &name)
-    };
-    let spellings = KEYS.iter().flat_map(|key| key.0).chain(&["para_hitP_adapt", "CMA"]);
-    spellings.max_by(|a, b| likeness(a).total_cmp(&likeness(b))).expect("there are keys")
+    let spellings = KEYS.iter().flat_map(|key| key.0.iter().copied());
+    suggest::nearest(&plain(path), spellings.chain(["para_hitP_adapt", "CMA"]))
 }
 
 /// In lower case and without an outer group.
