@@ -85,7 +85,7 @@ fn slips_are_repaired_with_their_lines() {
 fn an_unknown_key_is_named_with_the_nearest() {
     let cases = [
         (r#"{"maxEvals": 5}"#, "maxEvals", "maxEval"),
-        (r#"{"pop-size": 5}"#, "pop-size", "Pop_size"),
+        (r#"{"pop-size": 5}"#, "pop-size", "popSize"),
         (r#"{"hitP_adapt": {"pVek": [0.1]}}"#, "hitP_adapt.pVek", "pVec"),
         (r#"{"hitP_adapt": {"hitP": {"deviaton": 1}}}"#, "hitP_adapt.hitP.deviaton", "hitP.deviation"),
         (r#"{"hitP_adpat": {"pVec": [0.1]}}"#, "hitP_adpat", "hitP_adapt"),

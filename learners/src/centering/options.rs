@@ -7,7 +7,7 @@ pub enum VolumeMethod {
     /// The published estimate: the hit rate times the volume of the ball. It has no error bar, and misses whatever
     /// lies outside the ball.
     Classic,
-    /// Adapts for 20% of the calls, then fits a proposal of unbounded support and measures with the last 60%.
+    /// Adapts for 20% of the calls, then fits a proposal of unbounded support and measures with up to the last 60%.
     /// The estimate is unbiased and has an interval.
     Importance,
 }

@@ -19,12 +19,18 @@ const MOST_POOLED_ROUNDS: usize = 10;
 /// The rounds to which the edge is fitted.
 const EDGE_ROUNDS: usize = 3;
 
+/// An axis of the shape that grows by this factor is following the region; noise moves it less.
+const STRETCH: f64 = 1.2;
+const SETTLING_ROUNDS: usize = 5;
+
 #[derive(Clone, Debug, Default)]
 struct Round {
     points: Vec<f64>,
     feasible: Vec<bool>,
     /// For each hit: the logarithm of 1/q while the round is open, and then its weight in the fit.
     weights: Vec<f64>,
+    /// The extent along each axis of the shape that drew it.
+    extents: Vec<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -149,6 +155,8 @@ impl Proposal {
 
     /// Ends the round, and fits mean, shape, norm and edge to it and to those before.
     pub fn refit(&mut self) {
+        let is_settled = self.is_settled();
+        self.open_round.extents = self.extents();
         let mut rounds = std::mem::take(&mut self.rounds);
         rounds.push_front(std::mem::take(&mut self.open_round));
         rounds.truncate(MOST_POOLED_ROUNDS);
@@ -156,9 +164,30 @@ impl Proposal {
         let latest = rounds.make_contiguous();
         let pooled = &latest[..latest.len().min(self.refits / 3 + 1)];
         self.refit_ellipsoid(pooled);
-        self.refit_norm(&pooled[..pooled.len().min(EDGE_ROUNDS)]);
+        // A norm that fits closely has a sharp edge, which would all but stop the shape from growing.
+        if is_settled {
+            self.refit_norm(&pooled[..pooled.len().min(EDGE_ROUNDS)]);
+        }
         self.refit_edge(&latest[..latest.len().min(EDGE_ROUNDS)]);
         (self.rounds, self.refits) = (rounds, self.refits + 1);
+    }
+
+    /// Whether the shape has held for the last few rounds.
+    pub fn is_settled(&self) -> bool {
+        self.rounds.get(SETTLING_ROUNDS - 1).is_some_and(|round| !self.has_stretched_since(round))
+    }
+
+    /// Whether the shape grew along some axis over all the rounds that are kept.
+    pub fn is_stretching(&self) -> bool {
+        self.rounds.back().is_some_and(|round| self.has_stretched_since(round))
+    }
+
+    fn has_stretched_since(&self, round: &Round) -> bool {
+        self.extents().iter().zip(&round.extents).any(|(now, then)| *now > STRETCH * then)
+    }
+
+    fn extents(&self) -> Vec<f64> {
+        self.shape.root().chunks(self.mean.len()).map(|row| norm_sq(row).sqrt()).collect()
     }
 
     fn refit_ellipsoid(&mut self, rounds: &[Round]) {

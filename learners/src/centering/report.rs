@@ -156,6 +156,7 @@ impl Run {
     }
 
     fn doubt(&self, finish: Option<&Finish>, estimate: Option<Estimate>) -> Option<String> {
+        let stretching = self.proposal.as_ref().is_some_and(Proposal::is_stretching);
         let reason = match estimate {
             _ if matches!(finish, Some(Finish::Failed(_))) => "the run failed",
             _ if self.repeats > 1 + self.calls / 100 => {
@@ -170,10 +171,12 @@ impl Run {
             }
             None if finish.is_none() => "the run has not measured it yet",
             None => "no measured point was feasible; raise `maxEval`, or give the region's rough size as `r`",
-            Some(Estimate { effective_samples, .. }) if effective_samples >= RELIABLE_SAMPLES => return None,
-            Some(_) if self.is_spreading() => {
-                "feasible points were still turning up farther out, so the region may be unbounded; if it is not, \
-                 give its proportions as `initQ` or raise `maxEval`"
+            Some(Estimate { effective_samples, .. }) if effective_samples >= RELIABLE_SAMPLES && !stretching => {
+                return None;
+            }
+            Some(_) if stretching || self.is_spreading() => {
+                "the proposal had not settled; raise `maxEval`, give the region's proportions as `initQ`, or check that \
+                 it is bounded"
             }
             Some(Estimate { effective_samples, .. }) => {
                 let samples = effective_samples.floor();

@@ -18,7 +18,7 @@ use crate::Finish;
 const LARGEST_BATCH: usize = 8192;
 /// A round of refitting takes 2% of the budget, but no fewer points than this.
 const SMALLEST_ROUND: usize = 20;
-/// After so many refits the proposal is good enough to measure with, while it goes on improving.
+/// After so many refits a settled proposal is good enough to measure with, while it goes on improving.
 const ROUNDS_BEFORE_MEASURING: usize = 9;
 /// A run whose draws mostly repeat known points is given up after this many repeats.
 const MOST_REPEATS: usize = 100_000;
@@ -296,9 +296,9 @@ impl Run {
 
     /// Whether a batch that is drawn after `calls` enters the estimate.
     fn is_measuring(&self, calls: usize) -> bool {
-        let (budget, is_fitted) =
-            (self.budgets.current(), self.proposal.as_ref().is_some_and(|it| it.refits >= ROUNDS_BEFORE_MEASURING));
-        calls >= budget * if is_fitted { 2 } else { 3 } / 5
+        let is_fitted = |proposal: &Proposal| proposal.refits >= ROUNDS_BEFORE_MEASURING && proposal.is_settled();
+        let is_ready = self.measure.is_some() || self.proposal.as_ref().is_some_and(is_fitted);
+        calls >= self.budgets.current() * if is_ready { 2 } else { 3 } / 5
     }
 
     fn law(&mut self, calls: usize) -> RadialLaw {

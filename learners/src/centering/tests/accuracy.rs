@@ -47,6 +47,15 @@ fn the_proposal_takes_the_norm_of_a_region_along_the_axes_and_stays_round_for_a_
 }
 
 #[test]
+fn a_long_box_is_measured_or_flagged() {
+    let oracle = |x: &[f64]| (0.0..300.0).contains(&x[0]) && x[1..].iter().all(|x| x.abs() <= 1.0);
+    for seed in 0..4 {
+        let report = solve(&[0.5; 10], calls(40_000).with_seed(seed), &oracle).0.report();
+        assert!(!report.reliable || (report.volume / (300.0 * 512.0) - 1.0).abs() < 0.1, "seed {seed}");
+    }
+}
+
+#[test]
 fn a_spiky_region_in_many_dimensions_is_flagged() {
     let report = reports("simplex_n20", 1, VolumeMethod::Importance).1.remove(0);
     assert!(!report.reliable && report.doubt.unwrap().contains("maxEval"));
