@@ -39,17 +39,20 @@ fn ask_and_tell(criterion: &mut Criterion) {
 fn in_bulk(criterion: &mut Criterion) {
     let mut sampled = line(Learner1DOptions::default());
     drive(&mut sampled, 10 * POINTS, 1, function);
-    let queries: Vec<f64> = (0..10 * POINTS).map(|i| (i as f64).sin()).collect();
+    let scattered: Vec<f64> = (0..10 * POINTS).map(|i| (i as f64).sin()).collect();
+    let grid = sampled.grid(10 * POINTS, &[]).unwrap();
     let mut group = criterion.benchmark_group("1D in bulk");
-    group.throughput(Throughput::Elements(queries.len() as u64)).sample_size(20);
+    group.throughput(Throughput::Elements(grid.len() as u64)).sample_size(20);
     for (threads, count) in [("one thread", 1), ("all threads", 0)] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
         for simd in Simd::available() {
             let mut learner = line(Learner1DOptions::default().with_simd(simd));
             drive(&mut learner, 1000, 1, function);
-            group.bench_function(format!("interpolate, {}, {threads}", simd.name()), |bencher| {
-                bencher.iter(|| pool.install(|| learner.interpolate(&queries, Interpolation::Smooth)));
-            });
+            for (name, queries) in [("scattered", &scattered), ("grid", &grid)] {
+                group.bench_function(format!("interpolate {name}, {}, {threads}", simd.name()), |bencher| {
+                    bencher.iter(|| pool.install(|| learner.interpolate(queries, Interpolation::Smooth)));
+                });
+            }
         }
         let mut restored = sampled.fresh();
         group.bench_function(format!("restore and rank, {threads}"), |bencher| {

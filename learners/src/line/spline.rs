@@ -67,10 +67,17 @@ impl Spline {
 
     #[inline(always)]
     fn evaluate_lanes(&self, points: &[f64], curving: f64, values: &mut [f64]) {
-        let mut x = [0.0; LANES];
+        let mut x = [points[0]; LANES];
         x[..points.len()].copy_from_slice(points);
         let last = self.knots.len() - 1;
-        let (mut intervals, mut span) = ([0; LANES], last);
+        let (mut first, mut span) = (0, last);
+        // The nodes of a grid fall in a few neighbouring intervals, so two searches narrow down all the others.
+        if x.iter().fold(true, |inside, other| inside & (x[0] <= *other) & (*other <= x[LANES - 1])) {
+            let interval = |x: f64| self.knots[1..last].partition_point(|&knot| knot <= x);
+            first = interval(x[0]);
+            span = interval(x[LANES - 1]) + 1 - first;
+        }
+        let mut intervals = [first; LANES];
         while span > 1 {
             let half = span / 2;
             for (interval, &x) in intervals.iter_mut().zip(&x) {
