@@ -1,3 +1,69 @@
-//! Benchmarks.
+//! Sampling, resuming and interpolating on a mesh.
 
-fn main() {}
+use std::collections::VecDeque;
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use sondage_learners::{Batch, Interpolant, Interpolation, Learner, LearnerND, LearnerNDOptions, LossND, Simd, State};
+
+fn ring(x: &[f64]) -> f64 {
+    x[0] + (-(x.iter().map(|x| x * x).sum::<f64>() - 0.75 * 0.75).powi(2) / 0.2_f64.powi(4)).exp()
+}
+
+/// Keeps `pending` points in flight and tells the oldest, until `count` are told.
+fn sample(dim: usize, options: LearnerNDOptions, count: usize, pending: usize) -> LearnerND {
+    let mut learner = LearnerND::new(vec![-1.0..=1.0; dim], options).expect("the options are valid");
+    let (mut batch, mut flight, mut point) = (Batch::new(), VecDeque::<f64>::new(), Vec::new());
+    for _ in 0..count {
+        learner.ask(pending - flight.len() / dim, &mut batch);
+        flight.extend(batch.points());
+        point.clear();
+        point.extend(flight.drain(..dim));
+        learner.tell(&point, &[ring(&point)]).expect("the point is new");
+    }
+    learner
+}
+
+fn ask_and_tell(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("mesh/ask-tell");
+    group.sample_size(10);
+    for (dim, count) in [(2, 5000), (3, 2000), (4, 600), (6, 200)] {
+        group.throughput(Throughput::Elements(count as u64));
+        for (loss, pending) in [(LossND::Surface, 1), (LossND::CURVATURE, 1), (LossND::Error, 1), (LossND::Error, 64)] {
+            let options = LearnerNDOptions::default().with_loss(loss);
+            group.bench_function(format!("{dim}d/{loss}/{pending}-pending"), |bencher| {
+                bencher.iter(|| sample(dim, options.clone(), count, pending));
+            });
+        }
+    }
+}
+
+fn resume(criterion: &mut Criterion) {
+    let saved = sample(2, LearnerNDOptions::default(), 100_000, 1);
+    let (mut group, mut learner) = (criterion.benchmark_group("mesh/resume"), saved.fresh());
+    group.sample_size(10).throughput(Throughput::Elements(saved.data().len() as u64));
+    group.bench_function("2d", |bencher| {
+        bencher.iter(|| {
+            learner.restore(saved.data(), &State::new()).expect("the data fits");
+            learner.loss()
+        });
+    });
+}
+
+fn interpolate(criterion: &mut Criterion) {
+    let mut group = criterion.benchmark_group("mesh/interpolate");
+    group.sample_size(10);
+    for (dim, nodes) in [(2, 500), (3, 60)] {
+        let smooth = Simd::available().into_iter().map(|simd| (Interpolation::Smooth, simd));
+        for (method, simd) in smooth.chain([(Interpolation::Linear, Simd::detect())]) {
+            let mut learner = sample(dim, LearnerNDOptions::default().with_simd(simd), 3000, 1);
+            let grid = learner.grid(nodes, &[]).expect("the grid is small");
+            group.throughput(Throughput::Elements((grid.len() / dim) as u64));
+            group.bench_function(format!("{dim}d/{method:?}/{}", simd.name()), |bencher| {
+                bencher.iter(|| learner.interpolate(&grid, method));
+            });
+        }
+    }
+}
+
+criterion_group!(benches, ask_and_tell, resume, interpolate);
+criterion_main!(benches);

@@ -82,7 +82,7 @@ impl ByCell {
             {
                 let share = 1.0 / f64::from(1_u32 << depth);
                 let priority = if size > scene.spacing.max { urgent(longest * share.sqrt()) } else { whole * share };
-                // The salt of a piece could rise from one to the next, which a key must not do.
+
                 return offer(priority, cell_salt(sample, cell), spot);
             }
             *detour.step = number;

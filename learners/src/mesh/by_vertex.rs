@@ -1,63 +1,72 @@
 //! The offers of a vertex under the `error` loss.
 //!
 //! The plane that fits a vertex's neighbours misses the end of an edge by half the second derivative along it, times
-//! its squared length: four times the error of linear interpolation at its middle. A vertex offers the middle of the
-//! edge with the largest share of the squared error. Only the neighbours of a new point change, and no cell is read.
+//! its squared length: four times the error of linear interpolation at its middle. A vertex offers a point near the
+//! middle of the edge with the largest share of the squared error. A result changes only its neighbours' offers, and no
+//! cell is read, which matters where a vertex has thousands of them.
 
 use sondage_kernels::delaunay::{CellId, VertexId};
 
-use super::geometry::{Point, distance_sq, midpoint, point_from, salt};
-use super::offer::{Detour, Offer, Origin, Scene, key, urgent};
+use super::geometry::{Point, distance_sq, midpoint, point_from, power_of_two_below, salt, with_dim};
+use super::lattice;
+use super::offer::{Detour, Offer, Scene, key, urgent};
 use super::sample::Sample;
 use super::star::{Edge, Star};
 
-/// The least miss that is assumed, per squared length, so that regions that look flat are revisited.
-pub(super) const EXPLORATION: f64 = 0.3;
-/// The miss that is assumed between a finite value and another, per length. It draws the border of a NaN region finer
-/// than the rest, with a share of the points that falls as they grow in number.
-const BORDER_SLOPE: f64 = 0.1;
-/// The share of the exploration that is left between two values that are not finite.
-const VOID_SHARE: f64 = 0.25;
 /// The mean squared error around an edge, per squared miss: that of a parabola between its ends.
 pub(super) const ERROR_PER_MISS: f64 = 1.0 / 30.0;
-/// The lattice nodes that are tried before the other sites get their turn.
-const TRIES: u32 = 64;
+/// The largest miss that counts, per length. Without a limit, a jump would take nearly all points.
+const STEEPEST: f64 = 50.0;
+/// The miss that is assumed between a finite value and another, per length. It draws the border of a NaN region finer
+/// than the rest, with a share of the points that falls as they grow in number.
+const BORDER_SLOPE: f64 = 1.0;
+/// The most that it can be.
+const BORDER_JUMP: f64 = 0.1;
+/// The share of the exploration that is left between two values that are not finite.
+const VOID_SHARE: f64 = 0.25;
+/// The most that a point is shifted along its edge, per length. On an exact dyadic grid a narrow feature can hide
+/// between the lines, and a periodic one can look flat.
+const JITTER: f64 = 0.1;
+/// How far a point moves away from its nearest vertices in each of two rounds, per distance to them.
+const EASING: f64 = 0.4;
+/// From here on nearly all edges lie in faces of the box, and easing pushes the other points there too. So that the
+/// inside gets points, the former count less and the latter is left out.
+const MANY_DIMS: usize = 6;
+
+/// The least miss that is assumed, per squared length, so that regions that look flat are revisited. In more dimensions
+/// the edges are longer, and the same figure would take most of the points.
+#[inline]
+pub(super) fn exploration(dim: usize) -> f64 {
+    0.4 / (dim * dim) as f64
+}
 
 /// Gathers the vertex, and gives each edge its priority if nothing is near its middle.
 fn weigh(scene: Scene, vertex: VertexId, star: &mut Star) {
     let (sample, dim) = (scene.sample, scene.sample.dim());
     star.gather(sample, vertex);
-    // For now the largest miss over the components, and negative while none has a value at either end.
-    star.edges.iter_mut().for_each(|edge| edge.priority = -1.0);
+    // At first the priority is the largest miss over the components, and negative while none has a value at either end.
     for component in 0..sample.outputs {
         star.fit(sample, vertex, component);
+        star.discount_plateau();
         for edge in &mut star.edges {
-            let miss = if edge.miss.is_nan() { assumed_miss(sample, vertex, edge, component) } else { edge.miss.abs() };
-            edge.priority = edge.priority.max(miss);
+            let miss = if edge.miss.is_nan() { assumed_miss(sample, vertex, edge, component) } else { edge.miss };
+            edge.priority = if component == 0 { miss } else { edge.priority.max(miss) };
         }
     }
-    let volume = star.volume(dim);
-    let mean_sq = star.edges.iter().map(|edge| edge.priority.max(0.0).powi(2)).sum::<f64>()
-        / star.edges.iter().map(|edge| edge.length.powi(4)).sum::<f64>();
-    let (start, sides) = (sample.mesh.point(vertex), sample.domain.sides());
-    let on_face = |axis: &usize| start[*axis] == 0.0 || start[*axis] == sides[*axis];
-    let is_on_face = (0..dim).any(|axis| on_face(&axis));
+    let (weight, exploration) = (ERROR_PER_MISS * star.volume(dim), exploration(dim));
     for edge in &mut star.edges {
-        let exploration = EXPLORATION * edge.length * edge.length;
-        let miss = if edge.priority < 0.0 {
-            VOID_SHARE * exploration
-        } else {
-            (edge.priority.powi(2) * (1.0 - 0.1) + 0.1 * mean_sq * edge.length.powi(4)).sqrt().min(50.0 * edge.length)
-                + exploration
-        };
-        edge.priority = ERROR_PER_MISS * miss * miss * edge.length.powf(dim as f64 * 0.5) * volume.powf(1.0 - 0.5);
-        if is_on_face {
-            // An edge in a face of the box has cells on one side only.
+        let least = exploration * edge.length * edge.length;
+        let miss =
+            if edge.priority < 0.0 { VOID_SHARE * least } else { edge.priority.min(STEEPEST * edge.length) + least };
+        edge.priority = if edge.length > scene.spacing.max { urgent(edge.length) } else { weight * miss * miss };
+    }
+    if dim >= MANY_DIMS {
+        let (start, sides) = (sample.mesh.point(vertex), sample.domain.sides());
+        for edge in star.edges.iter_mut().filter(|edge| edge.length <= scene.spacing.max) {
             let end = sample.mesh.point(edge.end);
-            (0..dim).filter(on_face).filter(|&axis| start[axis] == end[axis]).for_each(|_| edge.priority *= 0.5);
-        }
-        if edge.length > scene.spacing.max {
-            edge.priority = urgent(edge.length);
+            if (0..dim).any(|axis| start[axis] == end[axis] && (end[axis] == 0.0 || end[axis] == sides[axis])) {
+                edge.priority *= 1.0 / f64::from(1 << (2 * (dim - 4)));
+            }
         }
     }
 }
@@ -71,13 +80,14 @@ fn assumed_miss(sample: &Sample, vertex: VertexId, edge: &Edge, component: usize
     } else if ends.iter().all(|&end| sample.value(end)[component].is_nan()) {
         -1.0
     } else {
-        BORDER_SLOPE * edge.length
+        (BORDER_SLOPE * edge.length).min(BORDER_JUMP)
     }
 }
 
 #[inline]
 fn edge_key(sample: &Sample, vertex: VertexId, edge: &Edge, priority: f64) -> u64 {
-    key(priority, sample.salt(vertex).wrapping_add(sample.salt(edge.end)))
+    // The two ends of an edge offer different points, so they must not tie.
+    key(priority, sample.salt(vertex).rotate_left(13) ^ sample.salt(edge.end))
 }
 
 pub(super) fn bound(scene: Scene, vertex: VertexId, star: &mut Star) -> Option<u64> {
@@ -103,14 +113,19 @@ pub(super) fn offer(scene: Scene, vertex: VertexId, mut detour: Option<Detour>, 
         let edge = star.edges[first];
         let middle = midpoint(mesh.point(vertex), mesh.point(edge.end));
         let half_sq = 0.25 * edge.length * edge.length;
-        let clear_sq = sample.graph().nearest_sq(mesh, &middle, vertex);
+        let clear_sq = with_dim!(sample.dim(), clearance_sq(sample, vertex, &middle));
         // A point near the middle has done part of its work already.
-        let share = |clear_sq: f64| (clear_sq / half_sq).min(1.0).powf(2.0);
+        let share = |clear_sq: f64| (clear_sq / half_sq).min(1.0);
         let mut priority = edge.priority * share(clear_sq);
         if edge_key(sample, vertex, &edge, priority) <= best_key(&best) {
             continue;
         }
-        let Some(spot) = scene.spot(&middle, clear_sq, vertex).filter(|_| clear_sq > 1e-4 * half_sq) else { continue };
+        let spot_at = |place: &Point| scene.spot(place, clear_sq, 4.0 * half_sq, vertex);
+        // Between corners the exact middle is kept, since functions often have a feature at the centre of their domain.
+        let joins_corners = vertex.max(edge.end).index() < sample.domain.corners().len();
+        let eased = (edge.length <= scene.spacing.max && !joins_corners)
+            .then(|| with_dim!(sample.dim(), ease(sample, vertex, &edge, &middle)));
+        let Some(spot) = eased.and_then(|eased| spot_at(&eased)).or_else(|| spot_at(&middle)) else { continue };
         let alone_key = edge_key(sample, vertex, &edge, priority);
         if alone_key > alone.0 {
             alone = (alone_key, priority);
@@ -128,100 +143,52 @@ pub(super) fn offer(scene: Scene, vertex: VertexId, mut detour: Option<Detour>, 
     }
     match detour {
         Some(detour) if best_key(&best) < alone.0 => {
-            lattice_offer(scene, origin, alone.1, best_key(&best), detour, star).or(best)
+            lattice::offer(scene, origin, alone.1, best_key(&best), detour, star).or(best)
         }
         _ => best,
     }
 }
 
-/// For a vertex whose best edge is taken by a pending point: the first free node that is nearer to it than to any other
-/// vertex, on ever finer dyadic lattices, if its key is above `floor`. Later midpoints fall on the same lattices.
-fn lattice_offer(
-    scene: Scene,
-    origin: Origin,
-    best_priority: f64,
-    floor: u64,
-    mut detour: Detour,
-    star: &Star,
-) -> Option<Offer> {
-    let (mesh, dim, vertex) = (&scene.sample.mesh, scene.sample.dim(), origin.0);
-    let centre = mesh.point(vertex);
-    let ends = || star.edges.iter().map(|edge| mesh.point(edge.end));
-    let reach = |pick: fn(f64, f64) -> f64| {
-        point_from(dim, |axis| (centre[axis] + 2.0 * ends().map(|end| end[axis]).fold(centre[axis], pick)) / 3.0)
-    };
-    let (low, high) = (reach(f64::min), reach(f64::max));
-    let longest = star.edges.iter().map(|edge| edge.length).fold(0.0, f64::max);
-    let mut lattice = Lattice::new(&low[..dim], &high, power_of_two_below(0.3 * longest));
-    let (mut first_step, pause) = (0, detour.step.checked_add(TRIES)?);
-    loop {
-        let step = *detour.step;
-        while u64::from(step) >= first_step + lattice.nodes {
-            first_step += lattice.nodes;
-            lattice = Lattice::new(&low[..dim], &high, 0.5 * lattice.spacing);
-        }
-        if lattice.spacing < scene.finest() {
-            return None;
-        }
-        // The share of the error falls as spacing^(dim + 4). Falling evenly within a lattice makes the sites take turns.
-        let index = u64::from(step) - first_step;
-        let gap = 2.0 * lattice.spacing * (1.0 - 0.5 * index as f64 / lattice.nodes as f64);
-        let priority = if longest <= scene.spacing.max {
-            best_priority * (gap / longest).powi(dim as i32 + 4)
-        } else if gap > scene.spacing.max {
-            best_priority.min(urgent(gap))
-        } else {
-            best_priority.min(ERROR_PER_MISS * EXPLORATION * EXPLORATION * gap.powi(dim as i32 + 4))
-        };
-        let bound = key(priority, u32::MAX);
-        if bound <= floor {
-            return None;
-        }
-        if step == pause {
-            return Some(Offer { key: bound, priority, spot: None, origin });
-        }
-        let node = lattice.node(index, dim);
-        let (own_sq, clear_sq) = (distance_sq(centre, &node), 0.5 * lattice.spacing * lattice.spacing);
-        let clear_sq = clear_sq.max(scene.spacing.min * scene.spacing.min);
-        if own_sq > clear_sq
-            && ends().all(|end| distance_sq(end, &node) >= own_sq)
-            && let Some(spot) = scene.spot(&node, clear_sq, vertex)
-            && detour.obstacle(&spot.place, clear_sq, step).is_none()
-        {
-            let key = key(priority, salt(&node[..dim]));
-            return (key > floor).then_some(Offer { key, priority, spot: Some(spot), origin });
-        }
-        *detour.step += 1;
-    }
+/// The vertex and those of its neighbours that are on every face of the box that `place` is on. A point beside a face,
+/// however near, does not end the long thin cells along it.
+#[inline]
+fn rivals<'a, const D: usize>(
+    sample: &'a Sample,
+    vertex: VertexId,
+    place: &Point,
+) -> impl Iterator<Item = &'a [f64; D]> {
+    let (sides, points, place) = (sample.domain.sides(), sample.mesh.points().as_chunks::<D>().0, *place);
+    let on_face: [bool; D] = std::array::from_fn(|axis| place[axis] == 0.0 || place[axis] == sides[axis]);
+    let is_inside = on_face == [false; D];
+    let all = sample.graph().neighbors(vertex).iter().copied().chain([vertex]).map(|other| &points[other.index()]);
+    all.filter(move |point| is_inside || (0..D).all(|axis| !on_face[axis] || point[axis] == place[axis]))
 }
 
-fn power_of_two_below(x: f64) -> f64 {
-    f64::from_bits(x.to_bits() >> 52 << 52)
+fn clearance_sq<const D: usize>(sample: &Sample, vertex: VertexId, place: &Point) -> f64 {
+    rivals::<D>(sample, vertex, place).map(|point| distance_sq(point, place)).fold(f64::INFINITY, f64::min)
 }
 
-/// The multiples of a spacing within a box, in a scattered order.
-struct Lattice {
-    spacing: f64,
-    first: Point,
-    counts: Point,
-    nodes: u64,
-}
-
-impl Lattice {
-    fn new(low: &[f64], high: &Point, spacing: f64) -> Self {
-        let first = point_from(low.len(), |axis| (low[axis] / spacing).ceil());
-        let counts = point_from(low.len(), |axis| (high[axis] / spacing).floor() - first[axis] + 1.0);
-        Self { spacing, first, counts, nodes: counts[..low.len()].iter().product::<f64>().min(1e18) as u64 }
+/// Moves the middle of an edge into the middle of the gap around it, which makes rounder cells.
+fn ease<const D: usize>(sample: &Sample, vertex: VertexId, edge: &Edge, middle: &Point) -> Point {
+    let (sides, length_sq) = (sample.domain.sides(), edge.length * edge.length);
+    // Both ends shift the point the same way.
+    let end = sample.mesh.point(if sample.salt(vertex) < sample.salt(edge.end) { vertex } else { edge.end });
+    let shift = 2.0 * JITTER * f64::from(salt(&middle[..D]) as i32) / f64::from(i32::MAX);
+    let mut place: [f64; D] = std::array::from_fn(|axis| middle[axis] + shift * (end[axis] - middle[axis]));
+    for _ in 0..if D < MANY_DIMS { 2 } else { 0 } {
+        let (mut push, mut total) = ([0.0; D], 0.0);
+        rivals::<D>(sample, vertex, middle).for_each(|other| {
+            let nearness = length_sq / (distance_sq(other, &place) + 1e-6 * length_sq);
+            let weight = (nearness * nearness) * (nearness * nearness) * nearness;
+            total += weight;
+            (0..D).for_each(|axis| push[axis] += weight * (place[axis] - other[axis]));
+        });
+        (0..D).for_each(|axis| place[axis] = (place[axis] + EASING * push[axis] / total).clamp(0.0, sides[axis]));
     }
-
-    fn node(&self, index: u64, dim: usize) -> Point {
-        // A prime above any count of steps, so that its multiples visit each node once.
-        const STRIDE: u128 = 11_400_714_819_323_198_549;
-        let mut rest = (u128::from(index) * STRIDE % u128::from(self.nodes)) as u64;
-        point_from(dim, |axis| {
-            let digit = rest % self.counts[axis] as u64;
-            rest /= self.counts[axis] as u64;
-            (self.first[axis] + digit as f64) * self.spacing
-        })
-    }
+    // In coarse steps, so that the order of the sums does not show; and onto a face rather than just short of it.
+    let step = power_of_two_below(edge.length) / 64.0;
+    point_from(D, |axis| match (place[axis] / step).round() * step {
+        x if x > sides[axis] - step => sides[axis],
+        x => x,
+    })
 }

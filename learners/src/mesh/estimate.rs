@@ -2,13 +2,17 @@
 
 use sondage_kernels::delaunay::VertexId;
 
-use super::by_vertex::{ERROR_PER_MISS, EXPLORATION};
 use super::marks::Marks;
 use super::sample::Sample;
 use super::star::Star;
 
+/// The mean squared error, per mean squared miss. A parabola has 1/30 along an edge; more inside the cells, and a plane
+/// that leans towards its neighbours, bring it to this as measured in 2 to 4 dimensions.
+const ERROR_PER_MISS: f64 = 1.0 / 16.0;
 /// With fewer than this many points for each corner of the box, a narrow feature is too likely to have been missed.
 const LEAST_POINTS_PER_CORNER: usize = 25;
+/// The least error that is reported at that number, per squared spacing: about that of a parabola across the box.
+const FIRST_DOUBT: f64 = 0.25;
 /// A running sum is taken afresh once it is this far below its peak, before its rounding errors can show.
 const CANCELLATION: f64 = 1e-4;
 /// The terms are taken afresh once a value range has changed by this factor, before they can overflow.
@@ -17,7 +21,7 @@ const RESCALING: f64 = 1e30;
 /// Each vertex adds a volume, and for each component that volume times the mean squared miss of its edges.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Estimate {
-    /// For each vertex: the volume, the term of the exploration, and one for each component.
+    /// For each vertex: the volume, and a term for each component.
     terms: Vec<f64>,
     sums: Vec<f64>,
     peaks: Vec<f64>,
@@ -38,8 +42,9 @@ impl Estimate {
 
     /// The largest error over the components, each as a share of its range.
     pub fn read(&mut self, sample: &mut Sample) -> f64 {
-        let (count, width) = (sample.mesh.vertex_count(), sample.outputs + 2);
-        if sample.lacks_corners() || count < LEAST_POINTS_PER_CORNER << sample.dim() {
+        let (count, width) = (sample.mesh.vertex_count(), sample.outputs + 1);
+        let least_count = LEAST_POINTS_PER_CORNER << sample.dim();
+        if sample.lacks_corners() || count < least_count {
             return f64::INFINITY;
         }
         sample.keep_graph();
@@ -61,9 +66,12 @@ impl Estimate {
                 *peak = *sum;
             }
         }
-        let term = |component: usize| self.sums[2 + component] * self.shrinkage(sample, component).powi(2);
-        let largest = (0..sample.outputs).map(term).fold(self.sums[1], f64::max);
-        if self.sums[0] > 0.0 { (ERROR_PER_MISS * largest / self.sums[0]).sqrt() } else { f64::INFINITY }
+        let term = |component: usize| self.sums[1 + component] * self.shrinkage(sample, component).powi(2);
+        let largest = (0..sample.outputs).map(term).fold(0.0, f64::max);
+        // Samples that happen to lie in a plane are trusted only as they grow in number.
+        let spacing_sq = libm::pow(count as f64, -2.0 / sample.dim() as f64);
+        let doubt = FIRST_DOUBT * spacing_sq * (least_count as f64 / count as f64).sqrt();
+        if self.sums[0] > 0.0 { (ERROR_PER_MISS * largest / self.sums[0]).sqrt().max(doubt) } else { f64::INFINITY }
     }
 
     /// A scaled value now, per the same value in the terms.
@@ -76,16 +84,14 @@ impl Estimate {
         let has_value = sample.value(vertex).iter().any(|component| !component.is_nan());
         let volume = if has_value { self.star.volume(sample.dim()) } else { 0.0 };
         let per_edge = volume / self.star.edges.len() as f64;
-        // Samples that happen to lie in a plane are trusted only as far as they are dense.
-        let unseen: f64 = self.star.edges.iter().map(|edge| (EXPLORATION * edge.length * edge.length).powi(2)).sum();
         self.replace(vertex, 0, volume);
-        self.replace(vertex, 1, per_edge * unseen);
+
         for component in 0..sample.outputs {
             self.star.fit(sample, vertex, component);
             let misses = self.star.edges.iter().map(|edge| edge.miss * edge.miss).filter(|miss| !miss.is_nan());
             self.replace(
                 vertex,
-                2 + component,
+                1 + component,
                 per_edge * misses.sum::<f64>() / self.shrinkage(sample, component).powi(2),
             );
         }

@@ -33,6 +33,11 @@ pub(super) fn snap(coordinate: f64) -> f64 {
     (coordinate + SHIFT) - SHIFT
 }
 
+#[inline]
+pub(super) fn power_of_two_below(x: f64) -> f64 {
+    f64::from_bits(x.to_bits() >> 52 << 52)
+}
+
 /// The point whose first `dim` coordinates are given by `coordinate`.
 #[inline]
 pub(super) fn point_from(dim: usize, mut coordinate: impl FnMut(usize) -> f64) -> Point {
@@ -148,12 +153,12 @@ pub(super) fn solve_definite<const D: usize>(mut matrix: [[f64; D]; D], right: &
 }
 
 /// The place of a point of the unit box along a Z-shaped curve, which keeps near points together.
-pub(super) fn curve_key(point: &[f64]) -> u64 {
-    let bits = 32 / point.len() as u32 + 1;
+pub(super) fn curve_key(point: &[f64]) -> u32 {
+    let bits = u32::BITS / point.len() as u32;
     let mut key = 0;
     for (axis, x) in point.iter().enumerate() {
-        let digits = ((x * f64::from(1 << bits)) as u64).min((1 << bits) - 1);
+        let digits = ((x * f64::from(1 << bits)) as u32).min((1 << bits) - 1);
         key |= (0..bits).fold(0, |spread, bit| spread | (digits >> bit & 1) << (bit as usize * point.len() + axis));
     }
-    key
+    key << (u32::BITS % point.len() as u32)
 }

@@ -6,12 +6,12 @@
 use rayon::prelude::*;
 use sondage_kernels::delaunay::{CellId, Location, MAX_DIM, VertexId};
 
-use super::geometry::{Point, curve_key, dot, orthogonalize, point_from};
-use super::patch::{LANES, Patch};
+use super::geometry::{Point, curve_key, dot, orthogonalize, pairs, point_from};
+use super::patch::{LANES, Patch, Trust};
 use super::sample::Sample;
 use crate::{Interpolation, Simd};
 
-/// The queries that are worked on together, which bounds the memory.
+/// The values that are worked on together, which bounds the memory.
 const BLOCK: usize = 1 << 18;
 /// The fewest queries that are worth a thread.
 const TASK: usize = 1 << 10;
@@ -38,22 +38,24 @@ pub(super) fn interpolate(sample: &Sample, points: &[f64], method: Interpolation
     // Along a curve, each query starts its walk beside the last one, and a block shares few patches with the others.
     let key = |point| sample.domain.place(point).map(|place| curve_key(&place[..dim]));
     let keys = points.par_chunks_exact(dim).with_min_len(TASK).enumerate();
-    let mut order: Vec<(u64, usize)> = keys.filter_map(|(row, point)| Some((key(point)?, row))).collect();
+    let mut order: Vec<(u32, usize)> = keys.filter_map(|(row, point)| Some((key(point)?, row))).collect();
     order.par_sort_unstable();
     let mut values = vec![f64::NAN; points.len() / dim * outputs];
-    for block in order.chunks(BLOCK) {
+    for block in order.chunks(BLOCK.div_ceil(outputs)) {
         let find =
-            |hint: &mut Option<CellId>, &(_, row): &(u64, usize)| locate(sample, &points[row * dim..][..dim], hint);
+            |hint: &mut Option<CellId>, &(_, row): &(u32, usize)| locate(sample, &points[row * dim..][..dim], hint);
         let queries: Vec<Query> = block.par_iter().with_min_len(TASK).map_init(|| None, find).collect();
-        let blends = (method == Interpolation::Smooth).then(|| blend(sample, &queries, simd));
+        let opinions = (method == Interpolation::Smooth).then(|| consult(sample, &queries, simd));
         for (index, (query, &(_, row))) in
             queries.iter().zip(block).enumerate().filter(|(_, (query, _))| query.count > 0)
         {
             for (component, value) in values[row * outputs..][..outputs].iter_mut().enumerate() {
                 *value = query.corners().map(|(vertex, weight)| weight * sample.value(vertex)[component]).sum();
                 let factor = sample.scale.factor(component);
-                if let Some(blends) = blends.as_ref().filter(|_| factor > 0.0 && query.count > 1) {
-                    *value += correction(sample, query, component, blends[index * outputs + component]) / factor;
+                if let Some(opinions) = opinions.as_ref().filter(|_| factor > 0.0 && query.count > 1) {
+                    *value +=
+                        correction(sample, query, component, &opinions[(index * outputs + component) * (dim + 1)..])
+                            / factor;
                 }
             }
         }
@@ -110,62 +112,64 @@ fn barycentric<'a>(dim: usize, corner: impl Fn(usize) -> &'a [f64], place: &Poin
     weights
 }
 
-/// For each query and component: the weighted rises of its corners' patches, and their weighted overshoots.
-fn blend(sample: &Sample, queries: &[Query], simd: Simd) -> Vec<[f64; 2]> {
+/// For each query, component and corner: the rise of that corner's patch at the query, and the trust in it.
+fn consult(sample: &Sample, queries: &[Query], simd: Simd) -> Vec<(f64, Trust)> {
     let (dim, outputs) = (sample.dim(), sample.outputs);
     // By vertex, so that each patch is fitted once and its queries fill the lanes.
-    let mut uses: Vec<(VertexId, u32, f64)> = Vec::with_capacity(queries.len() * (dim + 1));
-    for (index, query) in queries.iter().enumerate().filter(|(_, query)| query.count > 1) {
-        uses.extend(query.corners().map(|(vertex, weight)| (vertex, index as u32, weight)));
+    let mut uses: Vec<(VertexId, u32, u32)> = Vec::with_capacity(queries.len() * (dim + 1));
+    for (query, index) in queries.iter().zip(0..).filter(|(query, _)| query.count > 1) {
+        uses.extend(query.corners().zip(0..).map(|((vertex, _), corner)| (vertex, index, corner)));
     }
-    uses.par_sort_unstable_by_key(|&(vertex, index, _)| (vertex, index));
-    let mut parts = vec![[0.0; 2]; uses.len() * outputs];
-    let mut rest = parts.as_mut_slice();
+    uses.par_sort_unstable();
+    let mut answers = vec![(0.0, Trust::default()); uses.len() * outputs];
+    let mut rest = answers.as_mut_slice();
     let groups = uses.chunk_by(|a, b| a.0 == b.0);
     let groups: Vec<_> =
         groups.filter_map(|group| Some((group, rest.split_off_mut(..group.len() * outputs)?))).collect();
     let task = groups.len().div_ceil(4 * rayon::current_num_threads()).max(16);
-    groups.into_par_iter().with_min_len(task).for_each_init(Patch::default, |patch, (group, parts)| {
-        let _ = simd;
-        pulp::Arch::new().dispatch(
+    groups.into_par_iter().with_min_len(task).for_each_init(Patch::default, |patch, (group, answers)| {
+        simd.vectorize(
             #[inline(always)]
             || {
                 patch.fit(sample, group[0].0);
-                for (uses, parts) in group.chunks(LANES).zip(parts.chunks_mut(LANES * outputs)) {
+                for (uses, answers) in group.chunks(LANES).zip(answers.chunks_mut(LANES * outputs)) {
                     let mut places = [[0.0; LANES]; MAX_DIM];
                     for (lane, &(_, index, _)) in uses.iter().enumerate() {
                         (0..dim).for_each(|axis| places[axis][lane] = queries[index as usize].place[axis]);
                     }
-                    for (component, overshoot) in patch.overshoots.iter().enumerate() {
+                    for (component, &trust) in patch.trust.iter().enumerate() {
                         let rises = patch.rise(&places, component);
-                        for (lane, &(_, _, weight)) in uses.iter().enumerate() {
-                            parts[lane * outputs + component] = [weight * rises[lane], weight * overshoot];
-                        }
+                        (0..uses.len()).for_each(|lane| answers[lane * outputs + component] = (rises[lane], trust));
                     }
                 }
             },
         );
     });
-    let mut blends = vec![[0.0; 2]; queries.len() * outputs];
-    for (&(_, index, _), parts) in uses.iter().zip(parts.chunks_exact(outputs)) {
-        for (blend, part) in blends[index as usize * outputs..].iter_mut().zip(parts) {
-            *blend = [blend[0] + part[0], blend[1] + part[1]];
+    let mut opinions = vec![(0.0, Trust::default()); queries.len() * outputs * (dim + 1)];
+    for (&(_, index, corner), answers) in uses.iter().zip(answers.chunks_exact(outputs)) {
+        for (component, &answer) in answers.iter().enumerate() {
+            opinions[(index as usize * outputs + component) * (dim + 1) + corner as usize] = answer;
         }
     }
-    blends
+    opinions
 }
 
-/// The smooth interpolant less the linear one, in scaled values. Both limits vanish at the samples, and on a facet they
+/// The smooth interpolant less the linear one, in scaled values. The limits vanish at the samples, and on a facet they
 /// depend on that facet alone, so the result stays continuous.
-fn correction(sample: &Sample, query: &Query, component: usize, [rise, overshoot]: [f64; 2]) -> f64 {
+fn correction(sample: &Sample, query: &Query, component: usize, opinions: &[(f64, Trust)]) -> f64 {
+    let weights = &query.weights[..query.count];
     let corners = query.corners().map(|(vertex, weight)| (sample.scaled(vertex, component), weight));
     let linear: f64 = corners.clone().map(|(value, weight)| weight * value).sum();
+    let mean = |part: fn(&(f64, Trust)) -> f64| weights.iter().zip(opinions).map(|(w, of)| w * part(of)).sum::<f64>();
+    let (rise, overshoot) = (mean(|&(rise, _)| rise), mean(|(_, trust)| trust.overshoot));
     // Each round moves towards the farthest corner in the direction of the rise, and never past it.
     let towards = |reached: f64, _| {
         let ahead = |(value, weight): (f64, f64)| weight * (rise.signum() * (value - linear) - reached).max(0.0);
         reached + corners.clone().map(ahead).sum::<f64>()
     };
-    let inside = 1.0 - corners.clone().map(|(_, weight)| weight * weight).sum::<f64>();
-    let limit = (0..3.0 as usize).fold(0.0, towards) + overshoot * inside;
-    if rise.is_finite() { rise.abs().min(limit).copysign(rise) } else { 0.0 }
+    let by_range = (0..3).fold(0.0, towards) + overshoot * (1.0 - dot(weights, weights)).max(0.0);
+    // A parabola departs from an edge by its miss times the two weights; twice that is allowed.
+    let bend = |(a, b): (usize, usize)| 4.0 * weights[a] * weights[b] / (opinions[a].1.calm + opinions[b].1.calm);
+    let by_bend: f64 = pairs(query.count).map(bend).sum();
+    if rise.is_finite() { rise.abs().min(by_range).min(by_bend).copysign(rise) } else { 0.0 }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::by_vertex::{ERROR_PER_MISS, EXPLORATION};
+use super::by_vertex::{ERROR_PER_MISS, exploration};
 use super::cell::{CellLoss, CellReach, MeshCell};
 use super::geometry::{distance_sq, pairs};
 use crate::OptionError;
@@ -120,7 +120,8 @@ impl CellLoss for LossND {
             Self::Error => {
                 let squared_miss = |(a, b)| {
                     let misses = (0..cell.outputs()).map(|part| cell.miss(a, b, part).max(cell.miss(b, a, part)));
-                    (misses.fold(0.0, f64::max) + EXPLORATION * distance_sq(cell.point(a), cell.point(b))).powi(2)
+                    (misses.fold(0.0, f64::max) + exploration(cell.dim()) * distance_sq(cell.point(a), cell.point(b)))
+                        .powi(2)
                 };
                 ERROR_PER_MISS * cell.volume() * mean(pairs(cell.corners()).map(squared_miss))
             }

@@ -15,6 +15,7 @@ mod geometry;
 mod graph;
 mod hull;
 mod interpolate;
+mod lattice;
 mod learner;
 mod level_set;
 mod losses;

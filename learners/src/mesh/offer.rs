@@ -12,6 +12,8 @@ use crate::Ledger;
 /// the largest of such cells goes first.
 const LARGEST_LOSS: f64 = 1e150;
 const INFINITE: f64 = 1e250;
+/// A point that is nearer to a vertex than 1% of the edge that it splits tells nothing new.
+const LEAST_CLEARANCE_SQ: f64 = 1e-4;
 
 /// The priority of a loss that is infinite, in a region of this size.
 #[inline]
@@ -101,18 +103,18 @@ impl Scene<'_> {
         self.spacing.min.max(self.sample.domain.resolution())
     }
 
-    /// The point at `ideal`, which is meant to have `clearance_sq` around it and lies near `vertex`. `None` if it is
-    /// known, too near a known one, or rounded too far on an axis with few doubles.
-    pub fn spot(&self, ideal: &Point, clearance_sq: f64, vertex: VertexId) -> Option<Spot> {
+    /// The point at `ideal`, which lies near `vertex`, has at most `clearance_sq` around it, and splits something of
+    /// size `span_sq`. `None` if it is known, too near a known one, or rounded too far on an axis with few doubles.
+    pub fn spot(&self, ideal: &Point, clearance_sq: f64, span_sq: f64, vertex: VertexId) -> Option<Spot> {
         let (sample, dim) = (self.sample, self.sample.dim());
         let point = sample.domain.point(&point_from(dim, |axis| snap(ideal[axis])));
         let place = sample.domain.place(&point[..dim])?;
-        let least_sq = self.spacing.min * self.spacing.min;
+        let least_sq = (self.spacing.min * self.spacing.min).max(LEAST_CLEARANCE_SQ * span_sq);
         let is_free = clearance_sq >= least_sq
-            && distance_sq(&place[..dim], ideal) < 0.1 * clearance_sq
+            && distance_sq(&place[..dim], ideal) < 0.3 * clearance_sq
             && self.ledger.row(&point[..dim]).is_none()
             && (!self.spacing.needs_graph(&sample.domain)
-                || sample.graph().nearest_sq(&sample.mesh, &place, vertex) >= least_sq.max(1e-4 * clearance_sq));
+                || sample.graph().nearest_sq(&sample.mesh, &place, vertex) >= least_sq);
         is_free.then_some(Spot { point, place })
     }
 }

@@ -3,9 +3,12 @@
 //! It is a polyharmonic spline with a quadratic part, as in RBF-FD stencils: it needs no shape parameter, reproduces
 //! quadratics, and stays accurate where a feature has only a few points across it.
 
+use std::cmp::Reverse;
+
 use sondage_kernels::delaunay::{MAX_DIM, VertexId};
 
 use super::geometry::{Point, distance_sq, dot, point_from};
+use super::offer::key;
 use super::sample::Sample;
 use super::star::Star;
 
@@ -13,10 +16,21 @@ use super::star::Star;
 pub(super) const LANES: usize = 8;
 pub(super) type Lanes = [f64; LANES];
 
-/// The vertices in a patch, by dimension: three to four times the number of quadratic terms.
-const STENCIL: [usize; MAX_DIM + 1] = [0, 0, 20, 40, 60, 80, 100, 120, 140];
+/// The vertices in a patch, by dimension: about five times the number of quadratic terms.
+const STENCIL: [usize; MAX_DIM + 1] = [0, 0, 24, 56, 90, 120, 150, 180, 210];
 /// Added to the diagonal, whose scale is 1, so that points that almost coincide or lie in a plane give no wild fit.
 const DAMPING: f64 = 1e-11;
+
+/// How far a component of a patch is to be believed, in scaled values.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Trust {
+    /// How far it may leave the range of a cell's corners. Around a smooth extremum the values change along most edges;
+    /// beside a jump, some vertex has most of its neighbours on its own plateau, and this is zero.
+    pub overshoot: f64,
+    /// The inverse of the largest miss of the plane at the centre. An edge with a calm end bends little, however wild
+    /// the patch at its other end is.
+    pub calm: f64,
+}
 
 /// Working memory for one patch at a time.
 #[derive(Clone, Debug, Default)]
@@ -25,38 +39,36 @@ pub(super) struct Patch {
     centre: Point,
     /// The patch's own unit along each axis, inverted.
     inverse_units: Point,
-    /// The centre first, each with its squared distance.
-    stencil: Vec<(f64, VertexId)>,
+    /// The centre first.
+    stencil: Vec<VertexId>,
     /// Their places relative to the centre, in the patch's units.
     nodes: Vec<Point>,
     /// The linear system, with one more column for each component.
     system: Vec<f64>,
     /// For each component: a weight for each node, then one for each monomial.
     weights: Vec<f64>,
-    /// For each component: how far, in scaled values, the patch may be trusted to leave the range of a cell's corners.
-    pub overshoots: Vec<f64>,
-    seen: Vec<u32>,
+    pub trust: Vec<Trust>,
+    links: Vec<u32>,
     star: Star,
-    /// The roughness of each vertex and component, or NaN until it is needed.
-    roughness: Vec<f64>,
+    rises: Vec<f64>,
 }
 
 #[inline(always)]
 fn kernel(distance_sq: f64) -> f64 {
-    -distance_sq * distance_sq * distance_sq.sqrt()
+    distance_sq * distance_sq.sqrt()
 }
 
 impl Patch {
     #[inline(always)]
     pub fn fit(&mut self, sample: &Sample, vertex: VertexId) {
         self.choose_stencil(sample, vertex);
-        self.measure_overshoots(sample, vertex);
+        self.measure_trust(sample, vertex);
         let (dim, count) = (self.dim, self.nodes.len());
         let size = count + (dim + 1) * (dim + 2) / 2;
         let width = size + sample.outputs;
         self.system.clear();
         self.system.resize(size * width, 0.0);
-        for (row, (node, &(_, other))) in self.nodes.iter().zip(&self.stencil).enumerate() {
+        for (row, (node, &other)) in self.nodes.iter().zip(&self.stencil).enumerate() {
             let mut set = |column: usize, entry: f64| {
                 self.system[row * width + column] = entry;
                 self.system[column * width + row] = entry;
@@ -74,7 +86,8 @@ impl Patch {
         solve(&mut self.system, size, &mut self.weights);
     }
 
-    /// The nearest vertices within two edges, of those that are finite wherever the centre is.
+    /// The vertices around the centre, ring by ring, that are finite wherever it is. Those with most edges to the ring
+    /// before come first: the nearest ones would all lie on the dense side of a graded mesh.
     fn choose_stencil(&mut self, sample: &Sample, vertex: VertexId) {
         let (mesh, graph, dim) = (&sample.mesh, sample.graph(), sample.dim());
         (self.dim, self.centre) = (dim, point_from(dim, |axis| mesh.point(vertex)[axis]));
@@ -82,64 +95,64 @@ impl Patch {
         // The sampling has already found how fast the function changes along each axis.
         let spread =
             |axis: usize| ring.iter().map(|&end| (mesh.point(end)[axis] - self.centre[axis]).powi(2)).sum::<f64>();
-        let inverse_units = point_from(dim, |axis| spread(axis).powf(-0.5 * 1.0));
+        let inverse_units = point_from(dim, |axis| 1.0 / spread(axis).sqrt());
         let node = |other| point_from(dim, |axis| (mesh.point(other)[axis] - self.centre[axis]) * inverse_units[axis]);
         let is_usable =
             |other| sample.value(other).iter().zip(sample.value(vertex)).all(|(a, b)| !a.is_nan() || b.is_nan());
-        let wanted = (STENCIL[dim] as f64 * 1.0) as usize;
-        let stamp = vertex.index() as u32 + 1;
-        self.seen.resize(mesh.vertex_count(), 0);
-        self.seen[vertex.index()] = stamp;
+        let wanted = STENCIL[dim];
+        // For each vertex met, how many of the last ring it is joined to.
+        self.links.resize(mesh.vertex_count(), 0);
         self.stencil.clear();
-        self.stencil.push((0.0, vertex));
-        let (mut expanded, mut depth) = (0, 0);
+        self.stencil.push(vertex);
+        self.links[vertex.index()] = 1;
+        let mut expanded = 0;
         while expanded < self.stencil.len() && self.stencil.len() < wanted {
             let end = self.stencil.len();
             for place in expanded..end {
-                for &other in graph.neighbors(self.stencil[place].1) {
-                    if std::mem::replace(&mut self.seen[other.index()], stamp) != stamp && is_usable(other) {
-                        let offset = node(other);
-                        self.stencil.push((dot(&offset, &offset), other));
+                for &other in graph.neighbors(self.stencil[place]).iter().filter(|&&other| is_usable(other)) {
+                    if self.links[other.index()] == 0 {
+                        self.stencil.push(other);
                     }
+                    self.links[other.index()] += 1;
                 }
             }
-            // All of a nearer ring comes before any of the next, so that the patch spans the cells at its centre.
-            self.stencil[end..]
-                .sort_unstable_by_key(|&(distance_sq, other)| super::offer::key(distance_sq, sample.salt(other)));
-            (expanded, depth) = (end, depth + 1);
-            if depth > 1 {
-                self.stencil.truncate(wanted);
-            }
+            self.stencil[end..].sort_by_cached_key(|&other| {
+                let offset = node(other);
+                (Reverse(self.links[other.index()]), key(dot(&offset, &offset), sample.salt(other)))
+            });
+            expanded = end;
         }
-        self.stencil.truncate(2 * wanted);
-        let radius = self.stencil.iter().map(|&(distance_sq, _)| distance_sq).fold(f64::MIN_POSITIVE, f64::max).sqrt();
+        self.stencil.iter().for_each(|other| self.links[other.index()] = 0);
+        self.stencil.truncate(wanted.max(ring.len() + 1).min(2 * wanted));
+        let radius =
+            self.stencil.iter().map(|&other| dot(&node(other), &node(other))).fold(f64::MIN_POSITIVE, f64::max).sqrt();
         self.nodes.clear();
-        self.nodes.extend(self.stencil.iter().map(|&(_, other)| node(other).map(|x| x / radius)));
+        self.nodes.extend(self.stencil.iter().map(|&other| node(other).map(|x| x / radius)));
         self.inverse_units = inverse_units.map(|inverse| inverse / radius);
     }
 
-    /// At a smooth extremum all vertices around bend alike. Beside a jump some are on the plateau, and hardly bend.
-    fn measure_overshoots(&mut self, sample: &Sample, vertex: VertexId) {
-        let (mesh, outputs) = (&sample.mesh, sample.outputs);
-        self.roughness.resize(mesh.vertex_count() * outputs, f64::NAN);
-        self.overshoots.clear();
-        self.overshoots.resize(outputs, f64::INFINITY);
-        let ring = sample.graph().neighbors(vertex);
-        let reach_sq = ring.iter().map(|&end| distance_sq(mesh.point(end), &self.centre)).fold(0.0, f64::max);
-        for &(_, other) in self.stencil.iter().take((self.stencil.len() as f64 * 1.0) as usize + 1) {
-            let roughness = &mut self.roughness[other.index() * outputs..][..outputs];
-            if roughness[0].is_nan() {
-                self.star.gather(sample, other);
-                for (component, roughness) in roughness.iter_mut().enumerate() {
-                    self.star.fit(sample, other, component);
-                    let bends = self.star.edges.iter().map(|edge| edge.miss.abs() / (edge.length * edge.length));
-                    *roughness =
-                        if self.star.edges.len() > self.dim + 1 { bends.fold(0.0, f64::max) } else { f64::INFINITY };
-                }
-            }
-            for (overshoot, roughness) in self.overshoots.iter_mut().zip(roughness) {
-                *overshoot = overshoot.min(4.0 * *roughness * reach_sq).min(1.0);
-            }
+    fn measure_trust(&mut self, sample: &Sample, vertex: VertexId) {
+        let mut median_rise = |from: VertexId, component| {
+            let rises = sample
+                .graph()
+                .neighbors(from)
+                .iter()
+                .map(|&to| sample.scaled(to, component) - sample.scaled(from, component));
+            self.rises.clear();
+            self.rises.extend(rises.map(f64::abs).filter(|rise| !rise.is_nan()));
+            let middle = self.rises.len().checked_sub(1)? / 2;
+            Some(*self.rises.select_nth_unstable_by(middle, f64::total_cmp).1)
+        };
+        self.trust.clear();
+        self.star.gather(sample, vertex);
+        for component in 0..sample.outputs {
+            let ring = sample.graph().neighbors(vertex).iter().chain([&vertex]);
+            let least_rise = ring.filter_map(|&other| median_rise(other, component)).fold(1.0, f64::min);
+            self.star.fit(sample, vertex, component);
+            let misses = self.star.edges.iter().map(|edge| edge.miss.abs()).filter(|miss| !miss.is_nan());
+            // A plane through few neighbours misses little whatever the function.
+            let calm = if misses.clone().count() < 2 * self.dim { 0.0 } else { 1.0 / misses.fold(1e-200, f64::max) };
+            self.trust.push(Trust { overshoot: 3.0 * least_rise, calm });
         }
     }
 

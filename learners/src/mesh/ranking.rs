@@ -14,6 +14,8 @@ use crate::queue::Queue;
 
 /// With fewer sites to update, waking other threads costs more than it saves.
 const PARALLEL_SITES: usize = 1 << 14;
+/// From this many vertices on, the mesh outgrows the processor's cache, and sites take turns in sweeps.
+const SWEEP_VERTICES: usize = 1 << 15;
 
 /// What the sites are, and how they make offers.
 #[derive(Clone, Debug)]
@@ -26,10 +28,32 @@ impl Sites {
     /// A key that no offer of the site passes, or `None` if the site is gone.
     #[inline]
     fn bound(&self, scene: Scene, site: u32, work: &mut Workspace) -> Option<u64> {
-        match self {
+        let key = match self {
             Self::Vertices => by_vertex::bound(scene, VertexId::new(site as usize), &mut work.star),
             Self::Cells(cells) => cells.bound(scene, CellId::new(site as usize), work),
+        };
+        Some(self.rank(scene.sample, site, key?))
+    }
+
+    /// The key under which a site is queued. In a large mesh, priorities within 3% of each other go in the order of a
+    /// space-filling curve, so that one point after another uses the same memory.
+    #[inline]
+    fn rank(&self, sample: &Sample, site: u32, key: u64) -> u64 {
+        // The sign, the exponent and five digits; then those of the curve; then the rest of the key.
+        const LEADING: u32 = 17;
+        const CURVE: u32 = 20;
+        if sample.mesh.vertex_count() < SWEEP_VERTICES {
+            return key;
         }
+        let curve = match self {
+            Self::Vertices => sample.curve_key(VertexId::new(site as usize)),
+            Self::Cells(_) => {
+                let corners = sample.mesh.cell_vertices(CellId::new(site as usize));
+                corners.iter().fold(0, |last, &vertex| sample.curve_key(vertex).max(last))
+            }
+        };
+        let rest = u64::MAX >> LEADING;
+        key & !rest | u64::from(curve >> (u32::BITS - CURVE)) << (u64::BITS - LEADING - CURVE) | (key & rest) >> CURVE
     }
 
     #[inline]
@@ -82,6 +106,9 @@ impl Ranking {
             return;
         }
         let mesh = &sample.mesh;
+        if change.inserted && mesh.vertex_count() == SWEEP_VERTICES {
+            return self.reset();
+        }
         let mut renew = |site: usize| {
             self.stale.add(site);
             self.steps.get_mut(site).into_iter().for_each(|step| *step = 0);
@@ -146,7 +173,7 @@ impl Ranking {
             let (site, bound, is_free) = top(&self.free, &self.held)?;
             let detour = Detour { crowd, site, step: &mut self.steps[site as usize] };
             let offer = self.sites.offer(scene, site, Some(detour), &mut self.work);
-            let key = offer.map(|offer| offer.key);
+            let key = offer.as_ref().map(|offer| self.sites.rank(scene.sample, site, offer.key));
             if key.is_none_or(|key| key < bound) {
                 if is_free {
                     self.free.remove(site);
@@ -166,7 +193,7 @@ impl Ranking {
         loop {
             let (site, bound, is_free) = top(&self.free, &self.held_alone)?;
             let offer = self.sites.offer(scene, site, None, &mut self.work);
-            let key = offer.map(|offer| offer.key);
+            let key = offer.as_ref().map(|offer| self.sites.rank(scene.sample, site, offer.key));
             if key.is_some_and(|key| key >= bound) {
                 return offer;
             }

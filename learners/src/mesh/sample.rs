@@ -21,9 +21,9 @@ pub(super) struct Sample {
     pub scale: ValueScale,
     pub outputs: usize,
     options: TriangulationOptions,
-    /// For each vertex: its row in the data, its salt, and its value with NaN for all that is not finite.
+    /// For each vertex: its row in the data, its salt and curve key, and its value with NaN for all that is not finite.
     rows: Vec<u32>,
-    salts: Vec<u32>,
+    keys: Vec<[u32; 2]>,
     values: Vec<f64>,
     missing_corners: usize,
     graph: Option<Graph>,
@@ -51,7 +51,7 @@ impl Sample {
             outputs,
             options,
             rows: Vec::new(),
-            salts: Vec::new(),
+            keys: Vec::new(),
             values: Vec::new(),
             graph: None,
         };
@@ -78,7 +78,12 @@ impl Sample {
 
     #[inline]
     pub fn salt(&self, vertex: VertexId) -> u32 {
-        self.salts[vertex.index()]
+        self.keys[vertex.index()][0]
+    }
+
+    #[inline]
+    pub fn curve_key(&self, vertex: VertexId) -> u32 {
+        self.keys[vertex.index()][1]
     }
 
     #[inline]
@@ -153,7 +158,7 @@ impl Sample {
         }
         // Sorting finds the points that coincide, and puts neighbours near each other in memory.
         let place = |index: usize| &places[index * dim..][..dim];
-        let mut order: Vec<(u64, usize)> =
+        let mut order: Vec<(u32, usize)> =
             places.par_chunks_exact(dim).enumerate().map(|(index, place)| (curve_key(place), index)).collect();
         order.par_sort_unstable_by(|a, b| {
             let by_place = || place(a.1).partial_cmp(place(b.1)).expect("places are finite");
@@ -181,7 +186,8 @@ impl Sample {
     #[inline]
     fn extend_to_mesh(&mut self) {
         let count = self.mesh.vertex_count();
-        self.salts.extend((self.rows.len()..count).map(|vertex| salt(self.mesh.point(VertexId::new(vertex)))));
+        let points = (self.rows.len()..count).map(|vertex| self.mesh.point(VertexId::new(vertex)));
+        self.keys.extend(points.map(|point| [salt(point), curve_key(point)]));
         self.rows.resize(count, NO_ROW);
         self.values.resize(count * self.outputs, f64::NAN);
     }

@@ -69,8 +69,9 @@ impl Shape {
     pub fn spot(self, scene: Scene, cell: &MeshCell, near: VertexId) -> Option<(Spot, f64)> {
         let at = |ideal: Point| {
             let distances = (0..cell.corners()).map(|corner| distance_sq(cell.point(corner), &ideal));
-            let clear_sq = distances.fold(f64::INFINITY, f64::min);
-            Some((scene.spot(&ideal, clear_sq, near)?, clear_sq))
+            let (clear_sq, span_sq) =
+                distances.fold((f64::INFINITY, 0.0), |(least, most), x| (x.min(least), x.max(most)));
+            Some((scene.spot(&ideal, clear_sq, span_sq, near)?, clear_sq))
         };
         at(self.ideal(cell)).or_else(|| {
             let edges = pairs(cell.corners());

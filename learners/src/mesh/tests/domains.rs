@@ -3,6 +3,26 @@
 use super::*;
 
 #[test]
+fn a_hull_is_filled_and_never_left() {
+    // A triangle, with a point inside it, one on a side and a repeated corner.
+    let points = [-0.9, -0.7, 0.1, 0.0, 0.9, -0.1, 0.0, -0.4, 0.1, 0.9, 0.9, -0.1];
+    for (options, pending) in each_run().chain([(options(), 300)]) {
+        let mut learner = cube(2, -1.0, 1.0, options.with_hull(points));
+        assert_eq!(peek(&mut learner, 3), [-0.9, -0.7, 0.1, 0.9, 0.9, -0.1]);
+        assert!(learner.problem().ends_with("hull [-0.9, -0.7] [0.1, 0.9] [0.9, -0.1]"));
+        run(&mut learner, 600, pending, ring);
+        assert_close(volumes(&learner).iter().sum(), 1.14, 1e-9);
+        let data = learner.data().clone();
+        assert!((0..600).all(|row| (0..row).all(|other| distance_sq(data.point(row), data.point(other)) > 1e-7)));
+        let values = learner.interpolate(&[0.18, -0.34, 0.8, 0.8], Interpolation::Smooth).unwrap();
+        assert!((values[0] - ring(&[0.18, -0.34])).abs() < 0.02 && values[1].is_nan());
+        let mut resumed = learner.fresh();
+        resumed.copy_from(&learner).unwrap();
+        assert_eq!(peek(&mut resumed, 10), peek(&mut learner, 10));
+    }
+}
+
+#[test]
 fn the_corners_of_a_hull_are_its_extreme_points() {
     let grid = cube(3, -0.7, 0.9, options()).grid(4, &[]).unwrap();
     let simplex: Vec<f64> = grid.chunks(3).filter(|x| x.iter().sum::<f64>() < -0.49).flatten().copied().collect();

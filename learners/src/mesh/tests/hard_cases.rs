@@ -54,6 +54,18 @@ fn points_that_almost_coincide_are_both_kept() {
 }
 
 #[test]
+fn axes_with_few_doubles_are_used_up() {
+    for (options, pending) in each_run() {
+        let mut learner = cube(2, 1.0, 1.0 + 11.0 * f64::EPSILON, options.clone());
+        run(&mut learner, 1000, pending, |x| x[0] * x[1]);
+        assert_eq!((learner.data().len(), learner.finished()), (144, Some(Finish::Exhausted)));
+        let mut learner = LearnerND::new([1.0..=1.0 + 2.0 * f64::EPSILON, 0.0..=1.0], options).unwrap();
+        run(&mut learner, 200, pending, |x| x[1] * x[1]);
+        assert_eq!(learner.data().len(), 200);
+    }
+}
+
+#[test]
 fn interpolation_reaches_the_edges_of_awkward_bounds() {
     let mut learner = LearnerND::from(Learner2D::new([1.1..=1.9, 130.0..=470.0], Learner2DOptions::default()).unwrap());
     run(&mut learner, 200, 1, |x| x[0] + x[1] * x[1]);
@@ -167,4 +179,15 @@ fn a_full_mesh_ends_the_run_and_loses_no_result() {
     assert!(learner.data().len() < 300 && learner.ledger().pending_count() == 0 && volumes(&learner).len() <= 500);
     learner.copy_from(&sampled(3, options(), 400, 1, ring)).unwrap();
     assert!(learner.data().len() == 400 && learner.finished().is_some());
+}
+
+#[test]
+fn interior_points_come_early_in_many_dimensions() {
+    for (dim, count, options) in
+        [(6, 100, options()), (6, 60, options().with_loss(LossND::Surface)), (7, 40, options())]
+    {
+        let learner = sampled(dim, options, count, 4, radius_sq);
+        let interior = share(&learner, |x| x.iter().all(|x| x.abs() < 1.0));
+        assert!(learner.data().len() == count && interior > 0.1, "{dim} inputs: {interior}");
+    }
 }

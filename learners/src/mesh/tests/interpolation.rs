@@ -6,13 +6,27 @@ use super::*;
 use crate::Simd;
 
 #[test]
-fn polynomials_are_reproduced() {
+fn planes_are_reproduced_and_quadratics_nearly() {
     let plane = |x: &[f64]| 1.0 + x.iter().zip(1..).map(|(x, slope)| x * f64::from(slope)).sum::<f64>();
     let quadratic = |x: &[f64]| radius_sq(x) + 0.5 * x[0] * x[1] + 0.3 * x[0];
     for dim in 2..=4 {
         assert!(rms_error(&mut sampled(dim, options(), 100, 1, plane), Interpolation::Linear, plane) < 1e-10);
-        let error = rms_error(&mut sampled(dim, options(), 300, 1, quadratic), Interpolation::Smooth, quadratic);
-        assert!(error < 1e-6, "{dim} inputs: {error}");
+        let mut learner = sampled(dim, options(), 300, 1, quadratic);
+        let [linear, smooth] =
+            [Interpolation::Linear, Interpolation::Smooth].map(|method| rms_error(&mut learner, method, quadratic));
+        assert!(smooth < 0.03 * linear, "{dim} inputs: {smooth} against {linear}");
+    }
+}
+
+#[test]
+fn the_smooth_interpolant_does_not_ring_at_a_jump() {
+    let steps: [fn(&[f64]) -> f64; 2] = [|x| f64::from(radius_sq(x) < 0.4), |x| f64::from(x[0] > 0.3 * x[1] + 0.1)];
+    for (step, (dim, options)) in
+        steps.into_iter().flat_map(|step| [2, 2, 3, 2].into_iter().zip(each_kind()).map(move |kind| (step, kind)))
+    {
+        let values = sampled(dim, options, 1000, 1, step).interpolate(&scattered(dim, 20_000), Interpolation::Smooth);
+        let overshoot = values.unwrap().iter().map(|value| (value - 0.5).abs() - 0.5).fold(0.0, f64::max);
+        assert!(overshoot < 1e-9, "{dim} inputs: {overshoot}");
     }
 }
 
@@ -31,6 +45,17 @@ fn every_instruction_set_gives_the_same_bits() {
     };
     let scalar = values(Simd::SCALAR);
     assert!(Simd::available().into_iter().all(|simd| values(simd) == scalar));
+}
+
+#[test]
+fn values_are_nan_only_where_nothing_is_known() {
+    let mut learner = sampled(2, options(), 300, 1, |x| if x[0] > 0.5 { f64::INFINITY } else { x[0] * x[1] });
+    for method in [Interpolation::Linear, Interpolation::Smooth] {
+        let values = learner.interpolate(&[0.4, 0.3, 0.8, 0.0, 0.0, 1.1, f64::NAN, 0.0], method).unwrap();
+        assert!((values[0] - 0.12).abs() < 0.03 && values[1..].iter().all(|value| value.is_nan()));
+        assert!(learner.interpolate(&[0.0; 3], method).is_err());
+        assert!(learner.fresh().interpolate(&[0.1, 0.2], method).unwrap()[0].is_nan());
+    }
 }
 
 #[test]

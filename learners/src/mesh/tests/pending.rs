@@ -32,6 +32,14 @@ fn a_large_batch_goes_where_the_loss_is() {
 }
 
 #[test]
+fn many_pending_points_cost_little_accuracy() {
+    let error = |pending| rms_error(&mut sampled(2, options(), 4000, pending, ring), Interpolation::Linear, ring);
+    let serial = error(1);
+    let growths = [error(200) / serial, error(1000) / serial];
+    assert!(growths[0] < 1.15 && growths[1] < 2.0, "{growths:?}");
+}
+
+#[test]
 fn the_minimum_spacing_binds_known_and_pending_points() {
     for (options, pending) in each_run().chain(each_kind().map(|options| (options, 2000))) {
         let mut learner = cube(2, 0.0, 1.0, options.with_min_spacing(0.05));

@@ -63,6 +63,16 @@ fn any_history_leads_to_the_points_of_a_fresh_learner() {
 }
 
 #[test]
+fn a_large_mesh_resumes_with_the_same_points() {
+    for options in each_kind().into_iter().take(2) {
+        let mut learner = sampled(2, options, 34_000, 4, ring);
+        let mut resumed = learner.fresh();
+        resumed.copy_from(&learner).unwrap();
+        assert_eq!(peek(&mut resumed, 200), peek(&mut learner, 200));
+    }
+}
+
+#[test]
 fn units_and_offsets_change_no_point() {
     for (options, pending) in variants().into_iter().zip([1, 8].into_iter().cycle()) {
         let options = options.with_outputs(2);
@@ -111,5 +121,18 @@ fn the_graph_holds_the_edges_of_the_cells() {
             expected.sort();
             assert_eq!(kept, expected);
         }
+    }
+}
+
+#[test]
+fn the_estimate_is_near_the_error_and_distrusts_few_points() {
+    let mut flat = sampled(2, options(), 60, 1, |_| 1.0);
+    assert_eq!(flat.estimated_error(), Some(f64::INFINITY));
+    run(&mut flat, 300, 1, |_| 1.0);
+    assert!((1e-5..1e-3).contains(&flat.estimated_error().unwrap()));
+    for (options, dim) in each_kind().into_iter().zip([3, 2, 2, 2]) {
+        let mut learner = sampled(dim, options, 1500, 1, |x| (3.0 * x[0] + x[1]).sin());
+        let error = rms_error(&mut learner, Interpolation::Linear, |x| (3.0 * x[0] + x[1]).sin()) / 2.0;
+        assert!((0.5..2.0).contains(&(learner.estimated_error().unwrap() / error)));
     }
 }
