@@ -47,7 +47,7 @@ pub(super) struct Workspace {
 impl ByCell {
     pub fn bound(&self, scene: Scene, cell: CellId, work: &mut Workspace) -> Option<u64> {
         let sample = scene.sample;
-        sample.mesh.contains_cell(cell).then(|| {
+        (sample.mesh.contains_cell(cell) && !sample.lies_in_hull(sample.mesh.cell_vertices(cell))).then(|| {
             let priority = self.priority(sample, cell, work);
             key(oversize(scene, &work.cell).map_or(priority, urgent), cell_salt(sample, cell))
         })

@@ -123,7 +123,7 @@ pub(super) fn offer(scene: Scene, vertex: VertexId, mut detour: Option<Detour>, 
         let spot_at = |place: &Point| scene.spot(place, clear_sq, 4.0 * half_sq, vertex);
         // Between corners the exact middle is kept, since functions often have a feature at the centre of their domain.
         let joins_corners = vertex.max(edge.end).index() < sample.domain.corners().len();
-        let eased = (edge.length <= scene.spacing.max && !joins_corners)
+        let eased = (edge.length <= scene.spacing.max && !joins_corners && !sample.lies_in_hull(&[vertex, edge.end]))
             .then(|| with_dim!(sample.dim(), ease(sample, vertex, &edge, &middle)));
         let Some(spot) = eased.and_then(|eased| spot_at(&eased)).or_else(|| spot_at(&middle)) else { continue };
         let alone_key = edge_key(sample, vertex, &edge, priority);

@@ -83,7 +83,7 @@ impl Estimate {
         self.star.gather(sample, vertex);
         let has_value = sample.value(vertex).iter().any(|component| !component.is_nan());
         let volume = if has_value { self.star.volume(sample.dim()) } else { 0.0 };
-        let per_edge = volume / self.star.edges.len() as f64;
+        let per_edge = volume / self.star.edges.len().max(1) as f64;
         self.replace(vertex, 0, volume);
 
         for component in 0..sample.outputs {

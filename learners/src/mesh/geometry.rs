@@ -136,9 +136,7 @@ pub(super) fn solve_definite<const D: usize>(mut matrix: [[f64; D]; D], right: &
         let inverse = 1.0 / matrix[pivot][pivot];
         for row in (pivot + 1..D).rev() {
             let factor = matrix[row][pivot] * inverse;
-            for column in pivot + 1..=row {
-                matrix[row][column] -= factor * matrix[column][pivot];
-            }
+            (pivot + 1..=row).for_each(|column| matrix[row][column] -= factor * matrix[column][pivot]);
             right[row] -= factor * right[pivot];
             matrix[row][pivot] = factor;
         }

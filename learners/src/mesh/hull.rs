@@ -20,7 +20,7 @@ impl Hull {
     /// The hull of distinct points, and the rows of those that are its corners.
     pub fn new(dim: usize, points: &[f64], options: TriangulationOptions) -> Result<(Self, Vec<usize>), OptionError> {
         let triangulate = |points: &[f64]| {
-            let cells = Triangulation::from_points(dim, points, options.clone());
+            let cells = Triangulation::from_points(dim, points, options);
             cells.map_err(|error| OptionError::new("hull", format!("{error}; list fewer points")))
         };
         let count = points.len() / dim;
@@ -38,6 +38,12 @@ impl Hull {
     /// The point itself, moved inwards by more than rounding can have moved it out.
     pub fn nudge(&self, point: &[f64]) -> Point {
         point_from(point.len(), |axis| point[axis] + SLACK * (self.centre[axis] - point[axis]))
+    }
+
+    /// Whether a point of the hull is on its boundary, up to rounding.
+    pub fn borders(&self, point: &[f64]) -> bool {
+        let beyond = point_from(point.len(), |axis| point[axis] + 100.0 * SLACK * (point[axis] - self.centre[axis]));
+        !self.contains(&beyond[..point.len()])
     }
 
     pub fn contains(&self, point: &[f64]) -> bool {

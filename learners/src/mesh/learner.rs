@@ -99,9 +99,7 @@ impl LearnerND {
     /// The cells of the mesh, each as `inputs + 1` rows of the [data](Learner::data), positively oriented. Those at a
     /// corner of the domain are left out until it is told.
     pub fn cells(&self) -> Vec<usize> {
-        let mesh = &self.sample.mesh;
-        let rows = |cell| mesh.cell_vertices(cell).iter().map(|&vertex| self.sample.row(vertex));
-        mesh.cells().filter(|&cell| rows(cell).all(|row| row.is_some())).flat_map(rows).flatten().collect()
+        self.sample.cells().flatten().filter_map(|&vertex| self.sample.row(vertex)).collect()
     }
 
     /// Where the linear interpolant of a value component equals `level`: an isoline for 2 inputs, an isosurface for 3.
@@ -113,7 +111,7 @@ impl LearnerND {
 
     /// The best offer, with or without regard to the pending points.
     fn best(&mut self, with_pending: bool) -> Option<Offer> {
-        if self.ranking.needs_graph() || self.spacing.needs_graph(&self.sample.domain) {
+        if self.ranking.needs_graph() || self.spacing.needs_graph() {
             self.sample.keep_graph();
         }
         let scene = Scene { sample: &self.sample, ledger: &self.ledger, spacing: self.spacing };

@@ -67,9 +67,10 @@ impl LevelSet {
         let value = |vertex: VertexId| sample.value(vertex)[component];
         let (mut places, mut facets) = (Vec::<Point>::new(), Vec::new());
         let (mut cuts, mut seen) = (HashMap::new(), HashSet::new());
-        for corners in mesh.cells().map(|cell| mesh.cell_vertices(cell)) {
+        for corners in sample.cells() {
             let (below, above) = (|&&v: &&VertexId| value(v) < level, |&&v: &&VertexId| value(v) >= level);
-            if !corners.iter().any(|v| below(&v)) || corners.iter().any(|&v| value(v).is_nan()) {
+            let Some(&lowest) = corners.iter().find(below) else { continue };
+            if corners.iter().any(|&v| value(v).is_nan()) {
                 continue;
             }
             let mut polygon = Vec::new();
@@ -85,7 +86,6 @@ impl LevelSet {
                     }));
                 }
             }
-            let Some(&lowest) = corners.iter().find(below) else { continue };
             // Four cuts come in the order of a strip of two triangles.
             for facet in polygon.windows(dim) {
                 let mut facet = facet.to_vec();

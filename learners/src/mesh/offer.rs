@@ -3,7 +3,7 @@
 use sondage_kernels::delaunay::{CellId, VertexId};
 
 use super::crowd::Crowd;
-use super::domain::Domain;
+
 use super::geometry::{Point, distance_sq, point_from, snap};
 use super::sample::Sample;
 use crate::Ledger;
@@ -80,11 +80,10 @@ pub(super) struct Spacing {
 }
 
 impl Spacing {
-    /// Whether offers are checked against the nearest vertex. Along a hull, rounding leaves slivers whose edges pass
-    /// through vertices.
+    /// Whether offers are checked against the nearest vertex.
     #[inline]
-    pub fn needs_graph(&self, domain: &Domain) -> bool {
-        self.min > 0.0 || domain.hull().is_some()
+    pub fn needs_graph(&self) -> bool {
+        self.min > 0.0
     }
 }
 
@@ -113,8 +112,7 @@ impl Scene<'_> {
         let is_free = clearance_sq >= least_sq
             && distance_sq(&place[..dim], ideal) < 0.3 * clearance_sq
             && self.ledger.row(&point[..dim]).is_none()
-            && (!self.spacing.needs_graph(&sample.domain)
-                || sample.graph().nearest_sq(&sample.mesh, &place, vertex) >= least_sq);
+            && (!self.spacing.needs_graph() || sample.graph().nearest_sq(&sample.mesh, &place, vertex) >= least_sq);
         is_free.then_some(Spot { point, place })
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use sondage_kernels::delaunay::{CellId, DelaunayError, Triangulation, TriangulationOptions, VertexId};
 
 use super::domain::Domain;
-use super::geometry::{curve_key, salt};
+use super::geometry::{curve_key, point_from, salt};
 use super::graph::Graph;
 use crate::{Samples, ValueScale};
 
@@ -25,6 +25,8 @@ pub(super) struct Sample {
     rows: Vec<u32>,
     keys: Vec<[u32; 2]>,
     values: Vec<f64>,
+    /// For each vertex, if the domain is a hull: whether it is on the boundary.
+    on_hull: Vec<bool>,
     missing_corners: usize,
     graph: Option<Graph>,
 }
@@ -44,7 +46,7 @@ impl Sample {
         let places: Vec<f64> = places.flat_map(|place| place.into_iter().take(dim)).collect();
         let missing_corners = domain.corners().len();
         let mut sample = Self {
-            mesh: Triangulation::from_points(dim, &places, options.clone())?,
+            mesh: Triangulation::from_points(dim, &places, options)?,
             scale: ValueScale::new(outputs),
             missing_corners,
             domain,
@@ -53,6 +55,7 @@ impl Sample {
             rows: Vec::new(),
             keys: Vec::new(),
             values: Vec::new(),
+            on_hull: Vec::new(),
             graph: None,
         };
         sample.extend_to_mesh();
@@ -61,8 +64,7 @@ impl Sample {
 
     /// The same domain, with no results.
     pub fn emptied(&self) -> Self {
-        Self::new(self.domain.clone(), self.outputs, self.options.clone())
-            .expect("these corners were triangulated before")
+        Self::new(self.domain.clone(), self.outputs, self.options).expect("these corners were triangulated before")
     }
 
     #[inline]
@@ -105,6 +107,27 @@ impl Sample {
     #[inline]
     pub fn lacks_corners(&self) -> bool {
         self.missing_corners > 0
+    }
+
+    #[inline]
+    pub fn is_on_hull(&self, vertex: VertexId) -> bool {
+        self.on_hull.get(vertex.index()) == Some(&true)
+    }
+
+    /// Whether an edge or a cell lies in the boundary of a hull. Such a cell is a sliver that rounding has left there.
+    #[inline]
+    pub fn lies_in_hull(&self, vertices: &[VertexId]) -> bool {
+        self.domain.hull().is_some_and(|hull| {
+            let sum = |axis: usize| vertices.iter().map(|&vertex| self.mesh.point(vertex)[axis]).sum::<f64>();
+            vertices.iter().all(|&vertex| self.is_on_hull(vertex))
+                && hull.borders(&point_from(self.dim(), |axis| sum(axis) / vertices.len() as f64)[..self.dim()])
+        })
+    }
+
+    /// The corners of each cell that has all its results and is no sliver.
+    pub fn cells(&self) -> impl Iterator<Item = &[VertexId]> {
+        let cells = self.mesh.cells().map(|cell| self.mesh.cell_vertices(cell));
+        cells.filter(|corners| corners.iter().all(|&vertex| self.row(vertex).is_some()) && !self.lies_in_hull(corners))
     }
 
     /// From now on, keeps the edges up to date.
@@ -174,7 +197,7 @@ impl Sample {
                 results.push((first, new_rows[same[1].1 - old_count]));
             }
         }
-        self.mesh = Triangulation::from_points(dim, &points, self.options.clone())?;
+        self.mesh = Triangulation::from_points(dim, &points, self.options)?;
         self.graph = None;
         self.extend_to_mesh();
         for (vertex, row) in results {
@@ -187,6 +210,9 @@ impl Sample {
     fn extend_to_mesh(&mut self) {
         let count = self.mesh.vertex_count();
         let points = (self.rows.len()..count).map(|vertex| self.mesh.point(VertexId::new(vertex)));
+        if let Some(hull) = self.domain.hull() {
+            self.on_hull.extend(points.clone().map(|point| hull.borders(point)));
+        }
         self.keys.extend(points.map(|point| [salt(point), curve_key(point)]));
         self.rows.resize(count, NO_ROW);
         self.values.resize(count * self.outputs, f64::NAN);

@@ -104,10 +104,10 @@ fn holds_circumcentre<const D: usize>(cell: &MeshCell, width: usize) -> bool {
     // Right angles are common, and put the centre on a facet but for rounding.
     const SLACK: f64 = 1e-8;
     let (origin, mut gram) = (&cell.row(0)[..width], [[0.0; D]; D]);
-    for row in 0..D {
-        for column in 0..=row {
+    for (row, products) in gram.iter_mut().enumerate() {
+        for (column, product) in products[..=row].iter_mut().enumerate() {
             let ends = cell.row(row + 1).iter().zip(cell.row(column + 1));
-            gram[row][column] = ends.zip(origin).map(|((a, b), start)| (a - start) * (b - start)).sum();
+            *product = ends.zip(origin).map(|((a, b), start)| (a - start) * (b - start)).sum();
         }
     }
     let mut weights: [f64; D] = std::array::from_fn(|edge| 0.5 * gram[edge][edge]);

@@ -1,6 +1,6 @@
 //! The edges at a vertex, and the plane that fits the values at their ends.
 
-use sondage_kernels::delaunay::VertexId;
+use sondage_kernels::delaunay::{CellId, VertexId};
 
 use super::geometry::{Point, dot, point_from, solve_definite, with_dim};
 use super::sample::Sample;
@@ -16,6 +16,8 @@ pub(super) struct Star {
     pub edges: Vec<Edge>,
     /// The edges as vectors, row after row.
     offsets: Vec<f64>,
+    cells: Vec<CellId>,
+    ring: Vec<VertexId>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +39,13 @@ impl Star {
     }
 
     fn gather_in<const D: usize>(&mut self, sample: &Sample, vertex: VertexId) {
-        let (points, neighbors) = (sample.mesh.points().as_chunks::<D>().0, sample.graph().neighbors(vertex));
+        let neighbors = if sample.is_on_hull(vertex) {
+            self.find_ring_without_slivers(sample, vertex);
+            &self.ring
+        } else {
+            sample.graph().neighbors(vertex)
+        };
+        let points = sample.mesh.points().as_chunks::<D>().0;
         let centre = points[vertex.index()];
         self.offsets.resize(neighbors.len() * D, 0.0);
         self.edges.clear();
@@ -46,6 +54,16 @@ impl Star {
             *offset = std::array::from_fn(|axis| point[axis] - centre[axis]);
             Edge { end, length: dot(offset, offset).sqrt(), rise: 0.0, miss: 0.0, priority: 0.0 }
         }));
+    }
+
+    /// The slivers along a hull join vertices that are far apart, and would pass for large cells with large errors.
+    fn find_ring_without_slivers(&mut self, sample: &Sample, vertex: VertexId) {
+        sample.mesh.cells_around(vertex, &mut self.cells);
+        let cells = self.cells.iter().map(|&cell| sample.mesh.cell_vertices(cell));
+        self.ring.clear();
+        self.ring.extend(cells.filter(|corners| !sample.lies_in_hull(corners)).flatten().filter(|&&end| end != vertex));
+        self.ring.sort_unstable();
+        self.ring.dedup();
     }
 
     /// The gradient of a scaled component at the gathered vertex; also sets each edge's miss.

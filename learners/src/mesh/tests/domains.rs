@@ -23,6 +23,29 @@ fn a_hull_is_filled_and_never_left() {
 }
 
 #[test]
+fn the_error_falls_up_to_the_boundary_of_a_hull() {
+    let wave = |x: &[f64]| (3.0 * x[0] + 2.0 * x[1]).sin();
+    let triangle = [-0.9, -0.7, 0.9, -0.1, 0.1, 0.9];
+    let tetrahedron = [-0.9, -0.7, -0.3, 0.9, -0.1, -0.7, 0.1, 0.9, -0.1, 0.3, 0.1, 0.9];
+    for (dim, corners) in [(2, &triangle[..]), (3, &tetrahedron[..])] {
+        let (mut learner, mut random) = (sampled(dim, options().with_hull(corners), 1500, 4, wave), uniform(3));
+        // Even mixes of all corners fill the hull, and those of all but one fill a facet.
+        let [inside, facet] = [dim + 1, dim].map(|count| {
+            let mut squares = 0.0;
+            for _ in 0..500 {
+                let weights: Vec<f64> = (0..count).map(|_| -random().ln()).collect();
+                let mix = |axis| weights.iter().zip(corners.chunks(dim)).map(|(w, x)| w * x[axis]).sum::<f64>();
+                let point: Vec<f64> = (0..dim).map(|axis| mix(axis) / weights.iter().sum::<f64>()).collect();
+                squares += (learner.interpolate(&point, Interpolation::Linear).unwrap()[0] - wave(&point)).powi(2);
+            }
+            (squares / 500.0).sqrt()
+        });
+        let estimate = 2.0 * learner.estimated_error().unwrap();
+        assert!(facet < 4.0 * inside && (0.5..2.0).contains(&(estimate / inside)), "{inside}, {facet}, {estimate}");
+    }
+}
+
+#[test]
 fn the_corners_of_a_hull_are_its_extreme_points() {
     let grid = cube(3, -0.7, 0.9, options()).grid(4, &[]).unwrap();
     let simplex: Vec<f64> = grid.chunks(3).filter(|x| x.iter().sum::<f64>() < -0.49).flatten().copied().collect();

@@ -113,7 +113,9 @@ fn the_graph_holds_the_edges_of_the_cells() {
         let mut sample = Sample::new(domain, 1, Default::default()).unwrap();
         sample.keep_graph();
         let points: Vec<f64> = scattered(dim, count).iter().map(|x| (8.0 * x + 8.0).round() / 16.0).collect();
-        points.chunks(dim).for_each(|point| drop(sample.add(point, 0, &[0.0], None).unwrap()));
+        for point in points.chunks(dim) {
+            sample.add(point, 0, &[0.0], None).unwrap();
+        }
         let fresh = Graph::new(&sample.mesh);
         for vertex in (0..sample.mesh.vertex_count()).map(sondage_kernels::delaunay::VertexId::new) {
             let [mut kept, mut expected] = [sample.graph(), &fresh].map(|graph| graph.neighbors(vertex).to_vec());
