@@ -24,7 +24,7 @@ const MESSAGE_COST: Duration = Duration::from_micros(2);
 const LATENCY: Duration = Duration::from_micros(5);
 /// A run lasts at least this many mean evaluations, and gives at least this many points.
 const ROUNDS: u32 = 10;
-const POINTS: usize = 200_000;
+const POINTS: usize = 50_000;
 
 /// How late an idle rank notices a message at worst: its longest nap after `idle`, and the system's timer slack.
 fn nap(idle: Duration) -> Duration {
@@ -102,7 +102,7 @@ impl Cluster {
         task.set_busy(busy);
         let &(load, worker) = self.by_load.first().expect("there is a worker");
         let (arrival, free) = (self.clock + LATENCY, self.workers[worker].0);
-        let end = free.max(arrival + nap(arrival.saturating_sub(free))) + busy;
+        let end = free.max(arrival) + nap(arrival.saturating_sub(free)) + busy;
         self.workers[worker].0 = end;
         self.set_load(worker, load + 1);
         self.submitted += 1;
@@ -120,7 +120,9 @@ impl Cluster {
             self.clock += wait;
             return None;
         }
-        self.clock += MESSAGE_COST + if idle.is_zero() { idle } else { idle + nap(idle) };
+        // Rank 0 also naps for up to a quarter of a task's time.
+        self.clock +=
+            MESSAGE_COST + if idle.is_zero() { idle } else { idle + nap(idle.max(2 * self.tasks[&number].1)) };
         self.ends.pop();
         self.set_load(worker, self.workers[worker].1 - 1);
         let (task, busy) = self.tasks.remove(&number)?;

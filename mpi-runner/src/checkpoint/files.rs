@@ -41,7 +41,9 @@ impl Files {
     pub fn replace(&self, parts: &[&[u8]]) -> io::Result<()> {
         let draft = self.beside("tmp");
         let write = || {
-            let mut file = create_anew(&draft)?;
+            // A kill may have left one.
+            let _ = fs::remove_file(&draft);
+            let mut file = File::create_new(&draft)?;
             if let Ok(old) = fs::metadata(&self.main) {
                 // Some file systems have no permissions.
                 let _ = file.set_permissions(old.permissions());
@@ -50,23 +52,20 @@ impl Files {
             file.sync_all()?;
             fs::rename(&draft, &self.main)
         };
-        write().inspect_err(|_| drop(fs::remove_file(&draft)))?;
+        write().inspect_err(|_| drop(fs::remove_file(&draft)))
+    }
+
+    /// Removes the journal, once the main file that has taken in its records is sure to keep its name.
+    pub fn remove_journal(&self) -> io::Result<()> {
+        if !self.journal().exists() {
+            return Ok(());
+        }
         self.sync_directory();
-        Ok(())
+        fs::remove_file(self.journal())
     }
 
     /// Makes a new name survive a power cut, where the file system allows it.
     pub fn sync_directory(&self) {
         let _ = File::open(self.main.with_file_name("")).and_then(|directory| directory.sync_all());
     }
-}
-
-/// Unlinks rather than truncates, so that a reader of the old file keeps its contents.
-pub(super) fn create_anew(path: &Path) -> io::Result<File> {
-    remove_if_there(path)?;
-    File::create_new(path)
-}
-
-pub(super) fn remove_if_there(path: &Path) -> io::Result<()> {
-    fs::remove_file(path).or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use sondage_learners::{Learner, Samples};
 
-use super::files::{Files, remove_if_there};
+use super::files::Files;
 use super::lock::Lock;
 use super::snapshot::{Sequence, first_rows, rows_where};
 use super::{CheckpointError, Recorder, Snapshot, layout};
@@ -94,7 +94,7 @@ impl Checkpoint {
         head.status = Status::Saved;
         head.sequence = None;
         head.catch_up(learner);
-        write_last(&self.files, &head, learner.data())
+        write_last(&self.files, &head, learner.data()).inspect(|()| self.files.sync_directory())
     }
 
     /// What the files held, if that was `learner`'s problem.
@@ -161,7 +161,7 @@ impl Snapshot {
 /// Writes a file that is complete on its own.
 pub(super) fn write_last(files: &Files, head: &Snapshot, data: &Samples) -> Result<(), CheckpointError> {
     layout::write(files, head, data)?;
-    remove_if_there(&files.journal()).map_err(CheckpointError::io("remove", &files.journal()))
+    files.remove_journal().map_err(CheckpointError::io("remove", &files.journal()))
 }
 
 /// Saves `learner`, in place of any earlier results for its problem.

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::files::{Files, create_anew};
+use super::files::Files;
 use super::lock::Repeater;
 use super::snapshot::{Moment, Snapshot, push_rows};
 use crate::codec::{Decoder, Encoder};
@@ -121,7 +121,9 @@ struct Shared {
 
 impl Journal {
     pub fn create(files: &Files) -> io::Result<Self> {
-        let file = create_anew(&files.journal())?;
+        // Unlinked rather than truncated, so that a reader of the old journal keeps its contents.
+        files.remove_journal()?;
+        let file = File::create_new(files.journal())?;
         let shared = Arc::new(Shared { file, is_dirty: AtomicBool::new(false), sync_error: Mutex::new(None) });
         let (synced, mut unlisted) = (Arc::clone(&shared), Some(files.clone()));
         let syncer = Repeater::start(SYNC_INTERVAL, move || {

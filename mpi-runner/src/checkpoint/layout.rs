@@ -9,6 +9,9 @@ use super::journal::Cursor;
 use super::snapshot::{Moment, Sequence, Snapshot, push_rows};
 use crate::{Failure, Status};
 
+const STATE: &str = "state/";
+const SEQUENCE_STATE: &str = "sequence_state/";
+
 /// Replaces the main file. The rows are those of `data`; `head.data` only names the columns.
 pub(super) fn write(files: &Files, head: &Snapshot, data: &Samples) -> Result<(), CheckpointError> {
     let (inputs, outputs) = (data.inputs(), data.outputs());
@@ -16,7 +19,7 @@ pub(super) fn write(files: &Files, head: &Snapshot, data: &Samples) -> Result<()
     let messages: Vec<String> = head.failures.iter().map(|failure| failure.message.clone()).collect();
     let history: Vec<f64> = head.history.iter().copied().flat_map(Moment::to_row).collect();
     let history_columns = Moment::COLUMNS.map(String::from);
-    let sequence = head.sequence.map_or([0; 2], |sequence| [sequence.in_flight, sequence.start]);
+    let sequence = head.sequence.as_ref().map_or([0; 2], |sequence| [sequence.in_flight, sequence.start]);
     let fixed = [
         ("@format_version", Item::Word(FORMAT_VERSION.into())),
         ("@learner", Item::Text(&head.learner)),
@@ -40,11 +43,27 @@ pub(super) fn write(files: &Files, head: &Snapshot, data: &Samples) -> Result<()
         ("history", Item::Table(&history, history_columns.len())),
         ("history@columns", Item::Texts(&history_columns)),
     ];
-    let floats = head.state.all_floats().map(|(name, array)| (name, Item::Floats(array)));
-    let integers = head.state.all_integers().map(|(name, array)| (name, Item::Words(array)));
-    let state = floats.chain(integers).map(|(name, item)| (format!("state/{name}"), item));
+    let first_state = head.sequence.iter().flat_map(|sequence| state_items(SEQUENCE_STATE, &sequence.state));
+    let state = state_items(STATE, &head.state).chain(first_state);
     let items: Vec<_> = fixed.into_iter().map(|(name, item)| (name.to_owned(), item)).chain(state).collect();
     container::write(files, &items).map_err(CheckpointError::io("write", &files.name))
+}
+
+fn state_items<'a>(group: &'a str, state: &'a State) -> impl Iterator<Item = (String, Item<'a>)> {
+    let floats = state.all_floats().map(|(name, array)| (name, Item::Floats(array)));
+    let integers = state.all_integers().map(|(name, array)| (name, Item::Words(array)));
+    floats.chain(integers).map(move |(name, item)| (format!("{group}{name}"), item))
+}
+
+fn parse_state(file: &Container, group: &str) -> Option<State> {
+    let mut state = State::new();
+    for (name, short_name) in file.names().filter_map(|name| Some((name, name.strip_prefix(group)?))) {
+        match file.floats(name) {
+            Some(floats) => state.set_floats(short_name, floats),
+            None => state.set_integers(short_name, file.words(name)?),
+        }
+    }
+    Some(state)
 }
 
 /// The main file alone.
@@ -60,15 +79,12 @@ fn parse(files: &Files, file: &Container) -> Option<Snapshot> {
     push_rows(&mut spare, &file.floats("spare/points")?, &file.floats("spare/values")?)?;
     let failed_points = file.floats("failures/points")?;
     let failures = failed_points.chunks_exact(data.inputs()).zip(file.texts("failures/messages")?);
-    let mut state = State::new();
-    for (name, short_name) in file.names().filter_map(|name| Some((name, name.strip_prefix("state/")?))) {
-        match file.floats(name) {
-            Some(floats) => state.set_floats(short_name, floats),
-            None => state.set_integers(short_name, file.words(name)?),
-        }
-    }
     let count = |name| usize::try_from(file.word(name)?).ok();
-    let sequence = Sequence { in_flight: count("@sequence_in_flight")?, start: count("@sequence_start")? };
+    let sequence = Sequence {
+        in_flight: count("@sequence_in_flight")?,
+        start: count("@sequence_start")?,
+        state: parse_state(file, SEQUENCE_STATE)?,
+    };
     let warning = format!(
         "{} was edited by another program or is damaged outside its results, which pass their checksums",
         files.name.display()
@@ -88,7 +104,7 @@ fn parse(files: &Files, file: &Container) -> Option<Snapshot> {
         warnings: file.is_altered.then_some(warning).into_iter().collect(),
         path: files.name.clone(),
         is_altered: file.is_altered,
-        state,
+        state: parse_state(file, STATE)?,
         state_rows: data.len(),
         sequence: (sequence.in_flight > 0).then_some(sequence),
         journal: Cursor { id: file.word("@journal_id")?, offset: file.word("@journal_offset")? },

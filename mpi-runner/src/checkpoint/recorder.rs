@@ -145,8 +145,11 @@ impl Recorder {
     /// Leaves the main file complete and alone. If it cannot be written, the journal stays beside the old one.
     pub fn close(mut self, learner: &dyn Learner, stop: Stop, message: String) -> Result<(), CheckpointError> {
         self.notes.end = Some((Status::Stopped(stop), message));
-        // The last save may be cut short by a kill. If it succeeds, it makes good these two.
-        let _ = self.write(learner).and_then(|()| self.sync());
+        // The last save may be cut short by a kill. If it succeeds, it makes good any failure here.
+        let _ = self.write(learner);
+        if stop == Stop::Interrupted {
+            let _ = self.sync();
+        }
         let _ = self.join_saver();
         self.notes.apply(&mut self.head);
         self.head.catch_up(learner);

@@ -53,11 +53,13 @@ pub struct Snapshot {
 }
 
 /// How a deterministic run made its rows.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sequence {
     pub in_flight: usize,
     /// The rows before this one were there when it began.
     pub start: usize,
+    /// The learner's state then.
+    pub state: State,
 }
 
 impl Snapshot {

@@ -91,6 +91,12 @@ impl Pool {
         }
     }
 
+    /// Whether every slot has a task.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn is_full(&self) -> bool {
+        self.out.len() >= self.slots
+    }
+
     fn launch_backlog(&mut self) -> Result<(), ExecutorError> {
         loop {
             let jobs = self.out.len() - self.backlog.len();

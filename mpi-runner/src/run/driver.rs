@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use sondage_learners::{Batch, Finish, Learner, Ledger, RestoreError, Supply};
+use sondage_learners::{Batch, Finish, Learner, Ledger, Supply};
 
 use super::dispatch::{Dispatch, Plan};
 use super::tally::Tally;
@@ -59,20 +59,11 @@ impl<'r, 'o> Driver<'r, 'o> {
         let started = executor.now();
         let mut warnings = Vec::new();
         let (sequence, window) = start::prepare(&mut runner, learner, &mut warnings)?.unzip();
-        let mut cache = Ledger::new(learner.data().input_names().to_vec(), learner.data().output_names().to_vec());
-        let stored = runner.checkpoint.as_ref().and_then(|checkpoint| checkpoint.stored());
-        let spare = stored.into_iter().flat_map(|stored| stored.spare.iter());
-        for (row, (point, value)) in
-            runner.results.iter().map(|(point, value)| (&**point, &**value)).chain(spare).enumerate()
-        {
-            if learner.ledger().row(point).is_none() && cache.row(point).is_none() {
-                cache.record(point, value).map_err(|source| RestoreError::Row { row, source })?;
-            }
-        }
+        let cache = start::spare_results(&runner, learner)?;
+        let in_flight = sequence.as_ref().map(|sequence| sequence.in_flight).or(runner.in_flight);
         let recorder =
             runner.checkpoint.map(|checkpoint| checkpoint.record(learner, cache.data(), sequence, &mut warnings));
         let is_watched = runner.stop.is_some() || runner.goal.may_hold_unprompted();
-        let in_flight = sequence.map(|sequence| sequence.in_flight).or(runner.in_flight);
         Ok(Self {
             budget: runner.goal.budget(),
             goal: runner.goal,

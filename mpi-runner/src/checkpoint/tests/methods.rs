@@ -1,7 +1,8 @@
 //! The real learners through the run loop and its files.
 
 use sondage_learners::{
-    AverageLearner, AverageLearner1D, BalancingLearner, IntegratorLearner, Learner1D, LearnerND, SequenceLearner,
+    AverageLearner, AverageLearner1D, BalancingLearner, CenteringLearner, CenteringOptions, IntegratorLearner,
+    Learner1D, LearnerND, SequenceLearner,
 };
 
 use super::*;
@@ -55,6 +56,22 @@ fn every_method_resumes_and_replays_its_log() {
         report.log.unwrap().replay(&mut replayed).unwrap();
         assert!(replayed.data() == learner.data() && replayed.loss() == learner.loss(), "{}", learner.kind());
     }
+}
+
+#[test]
+fn a_learner_that_plans_by_its_budget_keeps_to_a_raised_one() {
+    let run = |place: &Place, budget, goal| {
+        let mut learner =
+            CenteringLearner::new(&[0.1, 0.0], CenteringOptions::default().with_max_evals(budget)).unwrap();
+        let runner = place.runner(goal).with_deterministic(true);
+        let report = runner.run(&mut learner, array(|[x, y]| x * x + y * y <= 1.0)).unwrap();
+        (report.progress.points, report.warnings.len())
+    };
+    let (direct, staged) = (Place::new(), Place::new());
+    assert_eq!([run(&direct, 600, Goal::Finished), run(&direct, 3000, Goal::Finished)], [(600, 0), (3000, 1)]);
+    assert_eq!([run(&staged, 600, Goal::Finished), run(&staged, 3000, Goal::Points(900))], [(600, 0), (900, 1)]);
+    assert_eq!(run(&staged, 3000, Goal::Finished), (3000, 0));
+    assert!(staged.read().data == direct.read().data);
 }
 
 #[test]

@@ -90,6 +90,24 @@ fn other_settings_start_a_new_sequence_after_the_stored_points() {
     assert!(bits(&staged.read().data).starts_with(&uninterrupted(30)));
 }
 
+/// A checkpoint of each format version stays in `data/`: here a deterministic run of `2x` with one failure,
+/// killed while a point hung.
+#[test]
+fn format_version_1_stays_readable() {
+    let stored = Snapshot::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../data/checkpoints/version-1.h5")).unwrap();
+    assert_eq!((stored.format_version, stored.status, stored.learner.as_str()), (1, Status::Killed, "learner-1d"));
+    assert_eq!((stored.data.len(), stored.failures.len(), stored.warnings.len()), (15, 1, 0));
+    assert!(
+        stored.data.iter().chain(stored.spare.iter()).all(|(x, y)| y[0] == 2.0 * x[0] || x == stored.failures[0].point)
+    );
+    assert!(
+        stored.state_rows == 8
+            && stored.data.non_finite() == 1
+            && !stored.spare.is_empty()
+            && stored.sequence.is_some()
+    );
+}
+
 #[test]
 fn imported_rows_and_a_learners_own_are_saved() {
     let place = Place::new();

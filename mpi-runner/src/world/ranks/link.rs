@@ -13,6 +13,9 @@ use crate::Task;
 /// been idle, within these bounds.
 const NAPS: (Duration, Duration) = (Duration::from_micros(30), Duration::from_millis(1));
 
+/// Each look takes some microseconds from the evaluations, so a rank that waits for no task or result looks rarely.
+pub(super) const LONG_NAP: Duration = Duration::from_millis(10);
+
 pub(super) struct Link {
     pub rank: usize,
     pub ranks: usize,
@@ -78,7 +81,12 @@ impl Link {
 
     /// How long to sleep before looking again.
     pub fn nap(&self) -> Duration {
-        (self.last_activity.elapsed() / 8).clamp(NAPS.0, NAPS.1)
+        self.nap_at_least(Duration::ZERO)
+    }
+
+    /// The same, if a delay of `harmless` costs nothing.
+    pub fn nap_at_least(&self, harmless: Duration) -> Duration {
+        (self.last_activity.elapsed() / 8).max(harmless).clamp(NAPS.0, NAPS.1)
     }
 
     /// Waits until all messages have left.

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use super::link::Link;
+use super::link::{LONG_NAP, Link};
 use super::message::Message;
 use crate::function::Ticket;
 use crate::{Executor, ExecutorError, Function, Pool, StopFlag, Task};
@@ -18,6 +18,8 @@ pub(super) struct Scatter<'a> {
     /// For each task on another rank, what does not travel with it: its run and its tickets.
     away: HashMap<u64, (u64, Vec<Ticket>)>,
     stop: StopFlag,
+    /// How long the last task on another rank took.
+    last_busy: Duration,
     /// The two sources of results take turns to go first, so that neither starves.
     is_pools_turn: bool,
 }
@@ -40,7 +42,16 @@ impl<'a> Scatter<'a> {
             return Err(ExecutorError::new(format!("rank {rank}{others}: {text}")));
         }
         let slots = threads.iter().fold(0, |sum: usize, &count| sum.saturating_add(count));
-        Ok(Self { link, pool, loads: Loads::new(threads), slots, away: HashMap::new(), stop, is_pools_turn: false })
+        Ok(Self {
+            link,
+            pool,
+            loads: Loads::new(threads),
+            slots,
+            away: HashMap::new(),
+            stop,
+            last_busy: Duration::ZERO,
+            is_pools_turn: false,
+        })
     }
 
     fn collect_here(&mut self, wait: Duration) -> Result<Option<Task>, ExecutorError> {
@@ -55,6 +66,7 @@ impl<'a> Scatter<'a> {
                     let Some(kept) = self.away.remove(&number) else { continue };
                     (task.run, task.tickets) = kept;
                     self.loads.change(rank, -1);
+                    self.last_busy = task.busy;
                     return Ok(Some(task));
                 }
                 Message::Stop(code) => self.stop.raise_with(code),
@@ -97,7 +109,9 @@ impl Executor for Scatter<'_> {
                 return Ok(Some(task));
             }
             let left = wait.saturating_sub(started.elapsed());
-            let task = self.collect_here(left.min(self.link.nap()))?;
+            // A worker with short tasks has a second one to go on with.
+            let nap = if self.away.is_empty() { LONG_NAP } else { self.link.nap_at_least(self.last_busy / 4) };
+            let task = self.collect_here(left.min(nap))?;
             if task.is_some() || left.is_zero() {
                 return Ok(task);
             }

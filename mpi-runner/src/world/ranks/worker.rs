@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::link::Link;
+use super::link::{LONG_NAP, Link};
 use super::message::Message;
 use crate::function::panic_message;
 use crate::world::Setup;
@@ -69,7 +69,8 @@ impl Worker<'_, '_> {
             std::thread::sleep(nap);
             return Ok(());
         };
-        if let Some(task) = pool.collect(nap)? {
+        // The end of a task wakes this thread, and until then a new one could only wait.
+        if let Some(task) = pool.collect(if pool.is_full() { LONG_NAP } else { nap })? {
             // A signal to a whole job also ends the function's programs. Rank 0 must not take that for a failure.
             self.pass_on(stop);
             self.link.send(0, &Message::Task(task.run, &task));
