@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::ranking::Ranking;
+use super::ranking::{Ranking, Rankings, UNFINISHED, gravity};
 use super::{BalancingStrategy, digest};
 use crate::{Batch, Finish, Learner, Ledger, OptionError, RestoreError, Samples, State, Supply, TellError};
 
@@ -12,8 +12,6 @@ const MAX_CHILDREN: usize = 1_000_000;
 const MAX_PROBLEM_BYTES: usize = 500;
 /// The name under which the place in the cycle is saved.
 const TURN: &str = "turn";
-/// The gravity of a child that has not finished: above that of every reason.
-const UNFINISHED: u8 = u8::MAX;
 
 /// Shares the points of one run among several learners, which all have the same numbers of inputs and outputs.
 ///
@@ -46,29 +44,6 @@ pub struct BalancingLearner<L> {
     rankings: Rankings,
     offered: Batch,
     point: Vec<f64>,
-}
-
-#[derive(Clone, Debug)]
-struct Rankings {
-    choice: Ranking<(f64, Reverse<(u32, u32)>)>,
-    loss: Ranking<f64>,
-    expected_loss: Ranking<f64>,
-    error: Ranking<f64>,
-    gravity: Ranking<(u8, Reverse<u32>)>,
-}
-
-impl Rankings {
-    fn new(children: usize) -> Self {
-        let [loss, expected_loss, error] = [(); 3].map(|()| Ranking::new(children));
-        Self { choice: Ranking::new(children), loss, expected_loss, error, gravity: Ranking::new(children) }
-    }
-
-    #[inline]
-    fn touch(&mut self, child: usize) {
-        self.choice.touch(child);
-        self.gravity.touch(child);
-        [&mut self.loss, &mut self.expected_loss, &mut self.error].into_iter().for_each(|by| by.touch(child));
-    }
 }
 
 impl<L: Learner> BalancingLearner<L> {
@@ -238,6 +213,29 @@ impl<L: Learner> BalancingLearner<L> {
         }
         Some(child)
     }
+
+    fn load(&mut self, data: &Samples, state: &State) -> Result<(), RestoreError> {
+        let mut rows = vec![Vec::new(); self.children.len()];
+        for (row, (point, value)) in data.iter().enumerate() {
+            let child = self.route(point).and_then(|(child, _)| self.ledger.record(point, value).map(|_| child));
+            rows[child.map_err(|source| RestoreError::Row { row, source })?].push(row);
+        }
+        let mut own = self.children[0].data().clone();
+        for (index, (child, rows)) in self.children.iter_mut().zip(rows).enumerate() {
+            own.clear();
+            for &row in &rows {
+                own.push(&data.point(row)[..own.inputs()], data.value(row)).expect("the ledger took this row");
+            }
+            child.restore(&own, &state.group(&index.to_string())).map_err(|error| match error {
+                RestoreError::Row { row, source } => RestoreError::Row { row: rows[row], source },
+                RestoreError::State { name } => RestoreError::State { name: format!("{index}/{name}") },
+            })?;
+        }
+        if let Ok(&[turn]) = state.integers(TURN) {
+            self.turn = turn % self.children.len() as u64;
+        }
+        Ok(())
+    }
 }
 
 impl<L: Learner> Learner for BalancingLearner<L> {
@@ -372,42 +370,5 @@ impl<L: Learner> Learner for BalancingLearner<L> {
         self.clear();
         // Half a load would leave the children at odds with the ledger.
         self.load(data, state).inspect_err(|_| self.clear())
-    }
-}
-
-impl<L: Learner> BalancingLearner<L> {
-    fn load(&mut self, data: &Samples, state: &State) -> Result<(), RestoreError> {
-        let mut rows = vec![Vec::new(); self.children.len()];
-        for (row, (point, value)) in data.iter().enumerate() {
-            let child = self.route(point).and_then(|(child, _)| self.ledger.record(point, value).map(|_| child));
-            rows[child.map_err(|source| RestoreError::Row { row, source })?].push(row);
-        }
-        let mut own = self.children[0].data().clone();
-        for (index, (child, rows)) in self.children.iter_mut().zip(rows).enumerate() {
-            own.clear();
-            for &row in &rows {
-                own.push(&data.point(row)[..own.inputs()], data.value(row)).expect("the ledger took this row");
-            }
-            child.restore(&own, &state.group(&index.to_string())).map_err(|error| match error {
-                RestoreError::Row { row, source } => RestoreError::Row { row: rows[row], source },
-                RestoreError::State { name } => RestoreError::State { name: format!("{index}/{name}") },
-            })?;
-        }
-        if let Ok(&[turn]) = state.integers(TURN) {
-            self.turn = turn % self.children.len() as u64;
-        }
-        Ok(())
-    }
-}
-
-fn gravity(finish: Option<Finish>) -> u8 {
-    match finish {
-        Some(Finish::Converged) => 0,
-        Some(Finish::Complete) => 1,
-        Some(Finish::Exhausted) => 2,
-        Some(Finish::Roundoff) => 3,
-        Some(Finish::Divergent) => 4,
-        Some(Finish::Failed(_)) => 5,
-        None => UNFINISHED,
     }
 }
