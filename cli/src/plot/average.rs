@@ -7,6 +7,8 @@ use super::sketch::Sketch;
 use crate::job::Var;
 
 const MOST_BINS: usize = 80;
+/// The gap on each side of a bar, as a share of its bin.
+const BAR_INSET: f64 = 0.04;
 /// Half the width of an error bar's ends, as a share of the axis.
 const CAP: f64 = 0.005;
 
@@ -22,7 +24,10 @@ pub fn histogram(learner: &AverageLearner, sketch: &Sketch) -> Panel {
     }
     let tallest = counts.iter().copied().fold(1.0, f64::max);
     let filled = edges.windows(2).zip(counts).filter(|bin| bin.1 > 0.0);
-    let bars = filled.map(|(ends, count)| [[ends[0], 0.0], [ends[1], count]]).collect();
+    let x = sketch.ruler(name, edges.iter().copied());
+    let inset =
+        |from: f64, to: f64| x.scale.value_at((1.0 - BAR_INSET) * x.scale.share(from) + BAR_INSET * x.scale.share(to));
+    let bars = filled.map(|(ends, count)| [[inset(ends[0], ends[1]), 0.0], [inset(ends[1], ends[0]), count]]).collect();
     let (mean, error) = (learner.mean(), learner.standard_error());
     let mut layers = vec![Layer::new("histogram", Mark::Boxes(bars), Color::BLUE.faded(0.75))];
     if mean.is_finite() {
@@ -34,7 +39,7 @@ pub fn histogram(learner: &AverageLearner, sketch: &Sketch) -> Panel {
     let y = Ruler::new("samples", Scale::fit([0.0, (1.05 * tallest).max(6.0)], false));
     let bad = learner.data().non_finite();
     let note = if bad > 0 { format!("without {} that are not finite", count(bad, "sample")) } else { String::new() };
-    Panel::new(sketch.ruler(name, edges), y, layers).titled(note)
+    Panel::new(x, y, layers).titled(note)
 }
 
 /// Equal bins over `scale`. Whole numbers get bins around them, since any others would make a comb.

@@ -42,7 +42,7 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
     let mut chosen: Vec<&mut Part> =
         parts.iter_mut().filter(|part| slice::keeps(&choices.slice, &part.labels)).collect();
     let sketch = Sketch::new(&offer, choices, chosen.len());
-    let points = chosen.iter_mut().map(|part| part.method.learner().data().len()).sum();
+    let mut subtitle = tally(&mut chosen, &sketch);
 
     let (table_width, learners) = (table_width(&chosen), chosen.len());
     let (mut panels, mut each) = (Vec::new(), 1);
@@ -59,7 +59,7 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
         }
         panels.append(&mut own);
     }
-    let mut subtitle = count(points, "point");
+
     if panels.len() > MAX_PANELS {
         panels.truncate(MAX_PANELS);
         subtitle += &format!("; only the first {MAX_PANELS} panels are shown (choose with --slice and --value)");
@@ -76,6 +76,20 @@ pub fn figure(stored: &Stored, parts: &mut [Part], choices: &Choices) -> Result<
         many => ((many as f64).sqrt().ceil() as usize).next_multiple_of(together),
     };
     Ok(Figure { title: choices.title.clone().unwrap_or_else(|| function_of(stored)), subtitle, panels, columns })
+}
+
+/// The number of points, and of the values that a logarithmic scale has no place for.
+fn tally(parts: &mut [&mut Part], sketch: &Sketch) -> String {
+    let (mut points, mut not_positive) = (0, 0);
+    for data in parts.iter_mut().map(|part| part.method.learner().data()) {
+        points += data.len();
+        let shown = data.iter().flat_map(|(_, value)| sketch.values.iter().map(|&(column, _)| value[column]));
+        not_positive += if sketch.choices.log { shown.filter(|&value| value <= 0.0).count() } else { 0 };
+    }
+    match not_positive {
+        0 => count(points, "point"),
+        _ => format!("{}; {} at or below 0, off the scale", count(points, "point"), count(not_positive, "value")),
+    }
 }
 
 /// How many of the first learners differ in their last parameter alone.

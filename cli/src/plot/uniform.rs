@@ -14,7 +14,7 @@ pub struct Uniform {
     side: usize,
     /// All nodes, with the last input varying fastest.
     pub data: Samples,
-    /// Whether each node is in the domain.
+    /// Whether each node is in the part of the domain that the samples reach.
     inside: Vec<bool>,
 }
 
@@ -38,7 +38,10 @@ impl Uniform {
         for (node, value) in nodes.chunks_exact(axes.len()).zip(values.chunks_exact(like.outputs())) {
             data.push(node, value).expect("the columns are the learner's");
         }
-        let inside = data.iter().map(|(node, _)| contains(learner, node)).collect();
+        // Without a bad sample, a NaN is only a place that the samples do not reach yet.
+        let has_bad_samples = like.non_finite() > 0;
+        let is_reached = |value: &[f64]| has_bad_samples || !value[0].is_nan();
+        let inside = data.iter().map(|(node, value)| contains(learner, node) && is_reached(value)).collect();
         Ok(Self { axes, side, data, inside })
     }
 
@@ -96,6 +99,15 @@ mod tests {
     use sondage_learners::{Learner, LearnerND, LearnerNDOptions};
 
     use super::*;
+
+    #[test]
+    fn a_corner_that_is_not_sampled_yet_spoils_nothing() {
+        let mut learner = LearnerND::new([0.0..=1.0, 0.0..=1.0], LearnerNDOptions::default()).unwrap();
+        [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]].iter().for_each(|point| learner.tell(point, &[5.0]).unwrap());
+        let like = learner.data().clone();
+        let grid = Uniform::new(&mut learner, &like, |_, _| true).unwrap();
+        assert!((grid.interpolate(&[0.2, 0.3])[0] - 5.0).abs() < 1e-12);
+    }
 
     #[test]
     fn a_plane_is_reproduced() {

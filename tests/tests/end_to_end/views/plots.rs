@@ -45,6 +45,9 @@ fn a_power_law_is_straight_on_logarithmic_axes() {
     let picture = Picture::of(&result("sample --expr B^2 --var B=1e-6:10:log --points 40"), "--log");
     picture.expect_labels(&["10⁻⁶", "10⁻³", "10⁻¹²"]);
     assert!(picture.layer(0, "value", 1).iter().all(|[x, y]| (unpadded(*y) - x).abs() < 1e-3));
+
+    let picture = Picture::of(&result("sweep --expr mass-speed --table cases.csv"), "--log");
+    picture.expect_labels(&["4 points; 2 values at or below 0, off the scale"]);
 }
 
 #[test]
