@@ -75,7 +75,7 @@ def time_generations(rng: np.random.Generator, n: int, generations: int) -> tupl
             covariance += (c_one * path)[:, None] * path + (c_mu * n / mu * steps) @ steps.T
             drift += c_one + c_mu
             if drift >= 0.5 / n:
-                root, drift = np.linalg.cholesky(covariance), 0.0
+                root[:], drift = np.linalg.cholesky(covariance), 0.0
                 scale = float(root.diagonal().prod()) ** (-1 / n)
                 root *= scale
                 covariance *= scale * scale

@@ -1,7 +1,8 @@
 //! Design centering and volumes by Lp-Adaptation.
 //!
 //! `learner` hands out the points of one batch and collects its answers. `run` decides what each batch is for: a
-//! generation of the search, within a `stage`; a round that refits the importance `proposal`; or the `measure` of the volume.
+//! generation of the search, within a `stage`; a round that refits the importance `proposal`; or the `measure` of the
+//! volume.
 
 mod budgets;
 mod learner;

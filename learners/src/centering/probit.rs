@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
 use libm::{erfc, exp, log};
 
-/// The weight of the old edge in a fit, in units of its own width. It keeps the fit finite when hits and misses separate.
+/// The weight of the old edge in a fit, in units of its own width. It keeps the fit finite when hits and misses
+/// separate.
 const PRIOR: f64 = 0.25;
 /// Below this argument Φ is near underflow, and its asymptotic series is good to 4e-6.
 const FAR_TAIL: f64 = -30.0;

@@ -12,6 +12,8 @@ use crate::Finish;
 
 /// Below this effective sample size the interval misses the truth far more often than once in twenty times.
 const RELIABLE_SAMPLES: f64 = 500.0;
+/// The same for each dimension of a region with sharp tips (p ≤ 1), which hold weights that a sample seldom shows.
+const RELIABLE_SAMPLES_PER_TIP: f64 = 100.0;
 
 /// The result of a [`CenteringLearner`](super::CenteringLearner), at the end or on the way.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +33,7 @@ pub struct CenteringReport {
     pub ln_volume: f64,
     /// The 95% interval of the importance estimate. It reaches a little farther up than down.
     pub interval: Option<[f64; 2]>,
-    /// Whether there is an interval and no sign that it is wrong. No sign shows a part of the region that was never hit.
+    /// Whether there is an interval and no sign that it is wrong. A part that was never hit gives no sign.
     pub reliable: bool,
     /// Why the volume is not reliable, with the remedy.
     pub doubt: Option<String>,
@@ -157,6 +159,8 @@ impl Run {
 
     fn doubt(&self, finish: Option<&Finish>, estimate: Option<Estimate>) -> Option<String> {
         let stretching = self.proposal.as_ref().is_some_and(Proposal::is_stretching);
+        let tips = self.proposal.as_ref().filter(|it| it.body().p <= 1.0).map_or(0, |it| it.mean.len());
+        let needed = RELIABLE_SAMPLES.max(RELIABLE_SAMPLES_PER_TIP * tips as f64);
         let reason = match estimate {
             _ if matches!(finish, Some(Finish::Failed(_))) => "the run failed",
             _ if self.repeats > 1 + self.calls / 100 => {
@@ -167,21 +171,21 @@ impl Run {
                 "the region is flat, or over 1e7 times longer than wide; give its proportions as `initQ`"
             }
             _ if self.settings.method == VolumeMethod::Classic => {
-                "the classic estimate has no error bar and misses what lies outside the ball; importance sampling has one"
+                "the classic volume has no error bar and misses what lies outside the ball; use importance sampling"
             }
             None if finish.is_none() => "the run has not measured it yet",
             None => "no measured point was feasible; raise `maxEval`, or give the region's rough size as `r`",
-            Some(Estimate { effective_samples, .. }) if effective_samples >= RELIABLE_SAMPLES && !stretching => {
+            Some(Estimate { effective_samples, .. }) if effective_samples >= needed && !stretching => {
                 return None;
             }
             Some(_) if stretching || self.is_spreading() => {
-                "the proposal had not settled; raise `maxEval`, give the region's proportions as `initQ`, or check that \
-                 it is bounded"
+                "the proposal had not settled; raise `maxEval`, give the region's proportions as `initQ`, or check \
+                 that it is bounded"
             }
             Some(Estimate { effective_samples, .. }) => {
                 let samples = effective_samples.floor();
                 return Some(format!(
-                    "it rests on {samples} effective samples of the {RELIABLE_SAMPLES} needed; raise `maxEval`"
+                    "it rests on {samples} effective samples of the {needed} needed; raise `maxEval`"
                 ));
             }
         };

@@ -32,7 +32,7 @@ enum Purpose {
     Center,
 }
 
-/// A run is a function of its settings, its budgets and the answers: it draws a batch, takes all its answers, and so on.
+/// A run is a function of its settings, its budgets and the answers: it draws a batch and takes its answers.
 #[derive(Clone, Debug)]
 pub(super) struct Run {
     pub settings: Settings,

@@ -57,8 +57,10 @@ fn a_long_box_is_measured_or_flagged() {
 
 #[test]
 fn a_spiky_region_in_many_dimensions_is_flagged() {
-    let report = reports("simplex_n20", 1, VolumeMethod::Importance).1.remove(0);
-    assert!(!report.reliable && report.doubt.unwrap().contains("maxEval"));
+    for id in ["simplex_n20", "ball_p0.5_n20"] {
+        let report = reports(id, 1, VolumeMethod::Importance).1.remove(0);
+        assert!(!report.reliable && report.doubt.unwrap().contains("maxEval"), "{id}");
+    }
 }
 
 #[test]
