@@ -1,4 +1,6 @@
 //! The Delaunay kernel on each instruction set, the scalar twin included.
+//!
+//! Insertion in the plane and volumes in up to 4 dimensions take the scalar path on all of them.
 
 use std::hint::black_box;
 use std::time::Duration;

@@ -1,4 +1,4 @@
-//! The volumes of many cells at once, one in each SIMD lane.
+//! The volumes of many cells at once; from 5 dimensions up, one in each SIMD lane.
 
 use pulp::{Simd, WithSimd};
 
@@ -16,8 +16,14 @@ impl Triangulation {
     pub fn volumes(&self, cells: &[CellId], volumes: &mut Vec<f64>) {
         cells.iter().for_each(|&cell| self.assert_contains(cell));
         volumes.clear();
-        volumes.resize(cells.len(), 0.0);
-        with_dim!(self.dim(), self.mesh.options.simd.dispatch(Volumes::<D, N> { triangulation: self, cells, volumes }));
+        // Room for whole vectors.
+        volumes.resize(cells.len().next_multiple_of(MAX_LANES), 0.0);
+        with_dim!(self.dim(), {
+            let job = Volumes::<D, N> { triangulation: self, cells, volumes };
+            // Up to 4 dimensions, filling the lanes costs more than the few products that they would share.
+            if const { D <= 4 } { job.with_simd(pulp::Scalar) } else { self.mesh.options.simd.dispatch(job) }
+        });
+        volumes.truncate(cells.len());
     }
 }
 
@@ -36,51 +42,35 @@ impl<const D: usize, const N: usize> WithSimd for Volumes<'_, D, N> {
         let vertices = self.triangulation.mesh.cells.vertices.as_chunks::<N>().0;
         let mut minors = Minors::new(simd);
         let factorial = simd.splat_f64s((1..=D).product::<usize>() as f64);
-        for (cells, volumes) in self.cells.chunks(S::F64_LANES).zip(self.volumes.chunks_mut(S::F64_LANES)) {
-            // Spare lanes keep vertex 0.
-            let mut corners = [[VertexId::default(); MAX_LANES]; N];
-            for (lane, cell) in cells.iter().enumerate() {
-                for (corner, &vertex) in corners.iter_mut().zip(&vertices[cell.index()]) {
-                    corner[lane] = vertex;
+        for (cells, volumes) in self.cells.chunks(S::F64_LANES).zip(self.volumes.chunks_exact_mut(S::F64_LANES)) {
+            // Spare lanes repeat the last cell.
+            let mut corners = [[&rows[0]; MAX_LANES]; N];
+            for lane in 0..S::F64_LANES {
+                let cell = cells[lane.min(cells.len() - 1)];
+                for (corner, vertex) in corners.iter_mut().zip(sorted(&vertices[cell.index()])) {
+                    corner[lane] = &rows[vertex as usize];
                 }
             }
-            sort_each_lane::<S, N>(&mut corners);
-            let origin = gather_vertices(simd, rows, &corners[0], &[simd.splat_f64s(0.0); D]);
-            let mut edges = [origin; D];
+            let origin = gather(simd, &corners[0], &[simd.splat_f64s(0.0); D]);
+            let mut edges = [[simd.splat_f64s(0.0); D]; D];
             for (edge, corner) in edges.iter_mut().zip(&corners[1..]) {
-                *edge = gather_vertices(simd, rows, corner, &origin);
+                *edge = gather(simd, corner, &origin);
             }
             let [determinant] = minors.of(simd, &edges, [(1 << D) - 1]);
-            let volume = simd.div_f64s(simd.abs_f64s(determinant), factorial);
-            volumes.copy_from_slice(&lanes(&volume)[..volumes.len()]);
+            volumes.copy_from_slice(lanes(&simd.div_f64s(simd.abs_f64s(determinant), factorial)));
         }
     }
 }
 
+/// The numbers of the vertices in rising order, by an insertion sort that does not branch.
 #[inline(always)]
-fn gather_vertices<S: Simd, const D: usize>(
-    simd: S,
-    rows: &[[f64; D]],
-    vertices: &[VertexId; MAX_LANES],
-    origin: &[S::f64s; D],
-) -> [S::f64s; D] {
-    let mut points = [&rows[0]; MAX_LANES];
-    for lane in 0..S::F64_LANES {
-        points[lane] = &rows[vertices[lane].index()];
-    }
-    gather(simd, &points, origin)
-}
-
-/// An insertion sort that does not branch.
-#[inline(always)]
-fn sort_each_lane<S: Simd, const N: usize>(corners: &mut [[VertexId; MAX_LANES]; N]) {
-    for end in 1..N {
-        for at in (0..end).rev() {
-            let (low, high) = (corners[at], corners[at + 1]);
-            for lane in 0..S::F64_LANES {
-                corners[at][lane] = VertexId::new(low[lane].index().min(high[lane].index()));
-                corners[at + 1][lane] = VertexId::new(low[lane].index().max(high[lane].index()));
-            }
+fn sorted<const N: usize>(vertices: &[VertexId; N]) -> [u32; N] {
+    let mut sorted = [u32::MAX; N];
+    for (count, vertex) in vertices.iter().enumerate() {
+        let mut carried = vertex.index() as u32;
+        for place in &mut sorted[..=count] {
+            (*place, carried) = (carried.min(*place), carried.max(*place));
         }
     }
+    sorted
 }
