@@ -55,7 +55,7 @@ impl Checkpoint {
         if files.main.try_exists().map_err(CheckpointError::io("read", &files.name))? {
             // A rename would replace even a file that its owner has made read-only.
             File::options().write(true).open(&files.main).map_err(CheckpointError::io("write", &files.name))?;
-            stored = Some(Box::new(Snapshot::read_files(&files, || false)?));
+            stored = Some(Box::new(Snapshot::read_files(&files, false)?));
         }
         Ok(Self { files, lock, stored, job: None, identity: None, names: None, interval: Duration::from_secs(30) })
     }

@@ -67,13 +67,17 @@ impl Snapshot {
     ///
     /// Errors: the file is missing, damaged or too new.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, CheckpointError> {
-        let files = Files::new(path.as_ref());
-        // A run may begin or end while we read.
-        let was_live = lock::is_held(&files);
-        Self::read_files(&files, || was_live || lock::is_held(&files))
+        loop {
+            let before = Revision::of(&path);
+            let snapshot = Self::read_files(&Files::new(path.as_ref()), before.is_live)?;
+            // A run that began while we read would look killed.
+            if snapshot.status != Status::Killed || Revision::of(&path) == before {
+                return Ok(snapshot);
+            }
+        }
     }
 
-    pub(super) fn read_files(files: &Files, is_live: impl FnOnce() -> bool) -> Result<Self, CheckpointError> {
+    pub(super) fn read_files(files: &Files, is_live: bool) -> Result<Self, CheckpointError> {
         // A journal is removed only after its records are in the main file. So with the journal opened first, nothing
         // is missed.
         let journal = File::open(files.journal());
@@ -86,7 +90,7 @@ impl Snapshot {
             journal => journal.and_then(|journal| journal::replay(journal, &mut snapshot)),
         };
         let left_over = left_over.map_err(CheckpointError::io("read", &files.journal()))?;
-        if snapshot.status == Status::Running && !is_live() {
+        if snapshot.status == Status::Running && !is_live {
             snapshot.status = Status::Killed;
             if left_over > 0 {
                 let journal = files.journal();

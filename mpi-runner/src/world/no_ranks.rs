@@ -36,3 +36,8 @@ impl Ranks {
         match *self {}
     }
 }
+
+#[test]
+fn several_ranks_are_refused() {
+    assert!(Ranks::join(Launch { rank: 0, ranks: Some(3) }).is_err_and(|message| message.contains("one of 3 ranks")));
+}

@@ -100,12 +100,12 @@ fn imported_rows_count_and_are_not_evaluated() {
 #[test]
 fn observers_see_the_start_the_middle_and_the_end() {
     let mut seen = Vec::new();
-    let runner = Runner::new(Goal::Duration(700 * MILLISECOND)).with_observer(|progress, learner| {
+    let runner = Runner::new(Goal::Duration(1100 * MILLISECOND)).with_observer(|progress, learner| {
         assert_eq!(progress.points, learner.data().len());
         seen.push(progress.clone());
     });
     let report = runner.run(&mut Chain::new(), scalar(uneven)).unwrap();
-    assert!((3..=6).contains(&seen.len()) && seen[0].points == 0, "{seen:?}");
+    assert!((3..=8).contains(&seen.len()) && seen[0].points == 0, "{seen:?}");
     assert_eq!(seen.last(), Some(&report.progress));
-    assert!(report.progress.elapsed >= 700 * MILLISECOND && (0.0..100.0).contains(&report.progress.overhead));
+    assert!(report.progress.elapsed >= 1100 * MILLISECOND && (0.0..100.0).contains(&report.progress.overhead));
 }

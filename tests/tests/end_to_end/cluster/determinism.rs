@@ -20,7 +20,7 @@ fn threads_ranks_stages_and_kills_give_the_same_bits() {
         wait_for_calls(&sandbox, after);
         sandbox.write("hang", "");
         Running::send(pid(&sandbox, 0), libc::SIGKILL);
-        running.finish();
+        wait_for_ranks_to_end(&sandbox, ranks, running);
         fs::remove_file(sandbox.path("hang")).unwrap();
     }
     assert!(finished(&sandbox, 0, 4) == expected);

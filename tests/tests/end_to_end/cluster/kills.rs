@@ -19,7 +19,6 @@ fn kills() -> usize {
 
 /// Starts a job, and gives the process id of `rank`.
 fn start_with_victim(sandbox: &Sandbox, (ranks, rank): (usize, usize), arguments: &str) -> (Running, i32) {
-    let _ = fs::remove_file(sandbox.path(&format!("pid-{rank}")));
     let job = start(sandbox, ranks, arguments);
     (job, pid(sandbox, rank))
 }
@@ -32,14 +31,18 @@ fn a_kill_loses_only_the_points_in_flight() {
     let mut rows = stored_rows(&sandbox);
     for victim in VICTIMS.into_iter().cycle().take(kills()) {
         sandbox.write("calls", "");
+        let lock = || fs::read(sandbox.path("run.h5.lock")).ok();
+        let old_lock = lock();
         let (running, pid) = start_with_victim(&sandbox, victim, &format!("{job} --points 1000000"));
-        // One kill in five comes while the job starts.
+        // One kill in five comes while the run starts, once it has its lock.
         if random.next_u32() % 5 > 0 {
             wait_for_calls(&sandbox, 1);
+        } else {
+            wait_until("the run has its lock", || lock() != old_lock);
         }
         std::thread::sleep(Duration::from_micros(u64::from(random.next_u32() % 100_000)));
         Running::send(pid, libc::SIGKILL);
-        assert_ne!(running.finish().status, 0);
+        wait_for_ranks_to_end(&sandbox, victim.0, running);
 
         let known = std::mem::replace(&mut rows, stored_rows(&sandbox));
         assert!(rows.starts_with(&known) && rows.iter().all(|row| row[2] == row[0]));
@@ -76,7 +79,7 @@ fn a_kill_during_a_save_leaves_a_whole_file() {
         if !running.has_ended() {
             Running::send(pid, libc::SIGKILL);
         }
-        running.finish();
+        wait_for_ranks_to_end(&sandbox, victim.0, running);
         drafts_left += usize::from(draft.exists());
 
         let rows = stored_rows(&sandbox);

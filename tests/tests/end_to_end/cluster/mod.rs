@@ -32,6 +32,7 @@ fn sandbox() -> Sandbox {
 
 /// Starts a job whose ranks, and their programs, have their number in `RANK` and their process id in `pid-RANK`.
 fn start(sandbox: &Sandbox, ranks: usize, arguments: &str) -> Running {
+    (0..ranks.max(1)).for_each(|rank| drop(fs::remove_file(sandbox.path(&format!("pid-{rank}")))));
     let script = r#"export RANK=${OMPI_COMM_WORLD_RANK:-0}; echo $$ > "pid-$RANK"; exec "$0""#;
     start_script(sandbox, ranks, &format!("{script} {arguments}"))
 }
@@ -49,6 +50,14 @@ fn pid(sandbox: &Sandbox, rank: usize) -> i32 {
     let read = || fs::read_to_string(sandbox.path(&format!("pid-{rank}"))).ok()?.trim().parse().ok();
     wait_until("the rank starts", || read().is_some());
     read().unwrap()
+}
+
+/// After a kill. It does not wait for `mpirun`, whose own exit is not what is tested.
+fn wait_for_ranks_to_end(sandbox: &Sandbox, ranks: usize, _job: Running) {
+    for rank in 0..ranks.max(1) {
+        let stat = format!("/proc/{}/stat", pid(sandbox, rank));
+        wait_until("the rank ends", || fs::read_to_string(&stat).ok().is_none_or(|stat| stat.contains(") Z ")));
+    }
 }
 
 /// The point and the rank of each call of the model so far.
