@@ -5,6 +5,8 @@ mod outputs;
 mod progress;
 
 use std::io::stdout;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::{Instant, SystemTime};
 
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
@@ -48,7 +50,7 @@ fn stop_on_signals() -> Result<StopFlag> {
         signal_hook::flag::register_usize(signal, stop.shared(), signal as usize).map_err(Error::failed)?;
     }
     // Caught, a limit on file sizes is an error like a full disk. Ignoring it instead would pass on to children.
-    signal_hook::flag::register(SIGXFSZ, Default::default()).map_err(Error::failed)?;
+    signal_hook::flag::register(SIGXFSZ, Arc::new(AtomicBool::new(false))).map_err(Error::failed)?;
     Ok(stop)
 }
 
