@@ -35,25 +35,27 @@ impl Sites {
         Some(self.rank(scene.sample, site, key?))
     }
 
-    /// The key under which a site is queued. In a large mesh, priorities within 3% of each other go in the order of a
-    /// space-filling curve, so that one point after another uses the same memory.
+    /// The key under which a site is queued. In a large mesh, priorities that agree in their first binary digits go in
+    /// the order of a space-filling curve, so that one point after another uses the same memory. At a million points
+    /// that halves the time.
     #[inline]
     fn rank(&self, sample: &Sample, site: u32, key: u64) -> u64 {
-        // The sign, the exponent and five digits; then those of the curve; then the rest of the key.
-        const LEADING: u32 = 17;
+        const SIGN_AND_EXPONENT: u32 = 12;
         const CURVE: u32 = 20;
         if sample.mesh.vertex_count() < SWEEP_VERTICES {
             return key;
         }
-        let curve = match self {
-            Self::Vertices => sample.curve_key(VertexId::new(site as usize)),
+        // A quarter of a squared error is at most 4% of the spacing; a cell's loss may go as the spacing itself.
+        let (digits, curve) = match self {
+            Self::Vertices => (2, sample.curve_key(VertexId::new(site as usize))),
             Self::Cells(_) => {
                 let corners = sample.mesh.cell_vertices(CellId::new(site as usize));
-                corners.iter().fold(0, |last, &vertex| sample.curve_key(vertex).max(last))
+                (5, corners.iter().fold(0, |last, &vertex| sample.curve_key(vertex).max(last)))
             }
         };
-        let rest = u64::MAX >> LEADING;
-        key & !rest | u64::from(curve >> (u32::BITS - CURVE)) << (u64::BITS - LEADING - CURVE) | (key & rest) >> CURVE
+        let rest_bits = u64::BITS - SIGN_AND_EXPONENT - digits;
+        let rest = key & ((1 << rest_bits) - 1);
+        (key - rest) | u64::from(curve >> (u32::BITS - CURVE)) << (rest_bits - CURVE) | rest >> CURVE
     }
 
     #[inline]
