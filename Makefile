@@ -24,7 +24,8 @@ build:
 
 run: build
 	$(SONDAGE) run data/jobs/ring.toml
-	@echo "The samples are in $(CURDIR)/ring.h5"
+	$(SONDAGE) plot ring.h5 --out ring.png --mesh --width 720 --force
+	@echo "The samples are in $(CURDIR)/ring.h5, and their picture is $(CURDIR)/ring.png"
 
 test: $(VENV)/ready
 	@$(REQUIRE) $(TO_BUILD) fortran valgrind procps chromium

@@ -15,7 +15,7 @@ pub fn project(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests lie in the project").join(relative)
 }
 
-/// The `sondage` binary.
+/// The `sondage` binary. The C libraries lie beside it.
 pub fn binary() -> &'static Path {
     static BINARY: OnceLock<PathBuf> = OnceLock::new();
     BINARY.get_or_init(|| env::var_os("SONDAGE_BIN").map_or_else(build, PathBuf::from))
@@ -23,7 +23,7 @@ pub fn binary() -> &'static Path {
 
 fn build() -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--package", "sondage", "--message-format", "json-render-diagnostics"]);
+    cargo.args(["build", "--package", "sondage", "--package", "sondage-capi", "--message-format", "json-render-diagnostics"]);
     let output = cargo.current_dir(project("")).output().expect("cargo starts");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();

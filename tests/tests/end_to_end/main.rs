@@ -4,6 +4,7 @@ mod average;
 mod center;
 mod cluster;
 mod command_line;
+mod embedding;
 mod every_learner;
 mod functions;
 mod integrate;
