@@ -14,31 +14,34 @@ use sondage_kernels::delaunay::{Triangulation, TriangulationOptions};
 const SIZES: [(usize, usize); 7] = [(2, 25_000), (3, 8_000), (4, 2_000), (5, 500), (6, 170), (7, 80), (8, 50)];
 
 fn building(criterion: &mut Criterion) {
-    let mut cases = Vec::from(SIZES.map(|(dim, count)| ("bulk", dim, Feed::Bulk, uniform(dim, count))));
-    for (dim, count) in SIZES.into_iter().take(3) {
-        cases.push(("incremental", dim, Feed::Incremental, uniform(dim, count)));
-        cases.push(("graded", dim, Feed::Incremental, graded(dim, count)));
+    let mut cases =
+        Vec::from(SIZES.map(|(dimension, count)| ("bulk", dimension, Feed::Bulk, uniform(dimension, count))));
+    for (dimension, count) in SIZES.into_iter().take(3) {
+        cases.push(("incremental", dimension, Feed::Incremental, uniform(dimension, count)));
+        cases.push(("graded", dimension, Feed::Incremental, graded(dimension, count)));
     }
-    for (dim, side) in [(2, 160), (3, 20), (6, 2)] {
-        cases.push(("lattice", dim, Feed::Bulk, lattice(dim, side, 1.0)));
-        cases.push(("rounded-lattice", dim, Feed::Bulk, lattice(dim, side, 0.1)));
+    for (dimension, side) in [(2, 160), (3, 20), (6, 2)] {
+        cases.push(("lattice", dimension, Feed::Bulk, lattice(dimension, side, 1.0)));
+        cases.push(("rounded-lattice", dimension, Feed::Bulk, lattice(dimension, side, 0.1)));
     }
-    for (name, dim, feed, points) in cases {
-        let mut group = criterion.benchmark_group(format!("delaunay/{name}/{dim}d"));
-        group.throughput(Throughput::Elements((points.len() / dim) as u64));
+    for (name, dimension, feed, points) in cases {
+        let mut group = criterion.benchmark_group(format!("delaunay/{name}/{dimension}d"));
+        group.throughput(Throughput::Elements((points.len() / dimension) as u64));
         for simd in Simd::available() {
             let options = TriangulationOptions::default().with_simd(simd);
-            group.bench_function(simd.name(), |bencher| bencher.iter(|| feed.build(dim, &points, options).unwrap()));
+            group.bench_function(simd.name(), |bencher| {
+                bencher.iter(|| feed.build(dimension, &points, options).unwrap())
+            });
         }
     }
 }
 
 fn volumes(criterion: &mut Criterion) {
-    for (dim, count) in SIZES {
-        let mut group = criterion.benchmark_group(format!("delaunay/volumes/{dim}d"));
+    for (dimension, count) in SIZES {
+        let mut group = criterion.benchmark_group(format!("delaunay/volumes/{dimension}d"));
         for simd in Simd::available() {
             let options = TriangulationOptions::default().with_simd(simd);
-            let mesh = Triangulation::from_points(dim, &uniform(dim, count), options).unwrap();
+            let mesh = Triangulation::from_points(dimension, &uniform(dimension, count), options).unwrap();
             let (cells, mut volumes) = (Vec::from_iter(mesh.cells().take(1000)), Vec::new());
             group.throughput(Throughput::Elements(cells.len() as u64));
             group.bench_function(simd.name(), |bencher| bencher.iter(|| mesh.volumes(&cells, black_box(&mut volumes))));
@@ -48,12 +51,14 @@ fn volumes(criterion: &mut Criterion) {
 
 fn locating(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("delaunay/locate");
-    for (dim, count) in SIZES.into_iter().take(4) {
-        let points = uniform(dim, 2 * count);
-        let (points, queries) = points.split_at(dim * count);
-        let mesh = Triangulation::from_points(dim, points, TriangulationOptions::default()).unwrap();
-        let mut queries = queries.chunks(dim).cycle();
-        group.bench_function(format!("{dim}d"), |bencher| bencher.iter(|| mesh.locate(queries.next().unwrap(), None)));
+    for (dimension, count) in SIZES.into_iter().take(4) {
+        let points = uniform(dimension, 2 * count);
+        let (points, queries) = points.split_at(dimension * count);
+        let mesh = Triangulation::from_points(dimension, points, TriangulationOptions::default()).unwrap();
+        let mut queries = queries.chunks(dimension).cycle();
+        group.bench_function(format!("{dimension}d"), |bencher| {
+            bencher.iter(|| mesh.locate(queries.next().unwrap(), None))
+        });
     }
 }
 

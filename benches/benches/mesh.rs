@@ -10,14 +10,14 @@ fn ring(x: &[f64]) -> f64 {
 }
 
 /// Keeps `pending` points in flight and tells the oldest, until `count` are told.
-fn sample(dim: usize, options: LearnerNDOptions, count: usize, pending: usize) -> LearnerND {
-    let mut learner = LearnerND::new(vec![-1.0..=1.0; dim], options).expect("the options are valid");
+fn sample(dimension: usize, options: LearnerNDOptions, count: usize, pending: usize) -> LearnerND {
+    let mut learner = LearnerND::new(vec![-1.0..=1.0; dimension], options).expect("the options are valid");
     let (mut batch, mut flight, mut point) = (Batch::new(), VecDeque::<f64>::new(), Vec::new());
     for _ in 0..count {
-        learner.ask(pending - flight.len() / dim, &mut batch);
+        learner.ask(pending - flight.len() / dimension, &mut batch);
         flight.extend(batch.points());
         point.clear();
-        point.extend(flight.drain(..dim));
+        point.extend(flight.drain(..dimension));
         learner.tell(&point, &[ring(&point)]).expect("the point is new");
     }
     learner
@@ -26,12 +26,12 @@ fn sample(dim: usize, options: LearnerNDOptions, count: usize, pending: usize) -
 fn ask_and_tell(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("mesh/ask-tell");
     group.sample_size(10);
-    for (dim, count) in [(2, 5000), (3, 2000), (4, 600), (6, 200)] {
+    for (dimension, count) in [(2, 5000), (3, 2000), (4, 600), (6, 200)] {
         group.throughput(Throughput::Elements(count as u64));
         for (loss, pending) in [(LossND::Surface, 1), (LossND::CURVATURE, 1), (LossND::Error, 1), (LossND::Error, 64)] {
             let options = LearnerNDOptions::default().with_loss(loss);
-            group.bench_function(format!("{dim}d/{loss}/{pending}-pending"), |bencher| {
-                bencher.iter(|| sample(dim, options.clone(), count, pending));
+            group.bench_function(format!("{dimension}d/{loss}/{pending}-pending"), |bencher| {
+                bencher.iter(|| sample(dimension, options.clone(), count, pending));
             });
         }
     }
@@ -52,13 +52,13 @@ fn resume(criterion: &mut Criterion) {
 fn interpolate(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("mesh/interpolate");
     group.sample_size(10);
-    for (dim, nodes) in [(2, 500), (3, 60)] {
+    for (dimension, nodes) in [(2, 500), (3, 60)] {
         let smooth = Simd::available().into_iter().map(|simd| (Interpolation::Smooth, simd));
         for (method, simd) in smooth.chain([(Interpolation::Linear, Simd::detect())]) {
-            let mut learner = sample(dim, LearnerNDOptions::default().with_simd(simd), 3000, 1);
+            let mut learner = sample(dimension, LearnerNDOptions::default().with_simd(simd), 3000, 1);
             let grid = learner.grid(nodes, &[]).expect("the grid is small");
-            group.throughput(Throughput::Elements((grid.len() / dim) as u64));
-            group.bench_function(format!("{dim}d/{method:?}/{}", simd.name()), |bencher| {
+            group.throughput(Throughput::Elements((grid.len() / dimension) as u64));
+            group.bench_function(format!("{dimension}d/{method:?}/{}", simd.name()), |bencher| {
                 bencher.iter(|| learner.interpolate(&grid, method));
             });
         }

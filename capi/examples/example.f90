@@ -27,7 +27,7 @@ program example
     real(c_double) :: integral(1), error(1), points(2, 8), values(8), known(2, 200), areas(400)
     integer(c_int64_t) :: cells(400)
     integer(c_size_t) :: count
-    integer(c_int) :: ending
+    integer(c_int) :: ending, status
     integer :: round
 
     call check(sondage_options_new(options))
@@ -38,8 +38,9 @@ program example
     if (ending /= SONDAGE_ENDING_CONVERGED .or. abs(integral(1) - 2) > 1d-9) error stop "wrong integral"
     call sondage_cquad_free(cquad)
 
-    if (sondage_learner_sample(2_c_size_t, [0d0, 0d0], [2d0, 1d0], options, learner) == SONDAGE_STATUS_OK .or. &
-        index(sondage_message(), "rel_tol") == 0) error stop "a foreign option was not refused"
+    status = sondage_learner_sample(2_c_size_t, [0d0, 0d0], [2d0, 1d0], options, learner)
+    if (status == SONDAGE_STATUS_OK) error stop "a foreign option was not refused"
+    if (index(sondage_message(), "rel_tol") == 0) error stop "the message does not name the option"
     call sondage_options_free(options)
 
     ! One point is one column.

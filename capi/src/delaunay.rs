@@ -70,7 +70,7 @@ pub unsafe extern "C" fn sondage_delaunay_insert(
     guard(|| {
         let mesh = required(mesh, "mesh")?;
         // SAFETY: the crate's contract.
-        let point = unsafe { input(point, 1, mesh.0.dim(), "point") }?;
+        let point = unsafe { input(point, 1, mesh.0.dimension(), "point") }?;
         put(vertex, mesh.0.insert(point, mesh.live(hint))?.index() as i64);
         Ok(())
     })
@@ -138,7 +138,7 @@ pub unsafe extern "C" fn sondage_delaunay_describe(
 ) -> Status {
     guard(|| {
         let handle = required(mesh, "mesh")?;
-        let (mesh, corners, wants_volumes) = (&handle.0, handle.0.dim() + 1, !volumes.is_null());
+        let (mesh, corners, wants_volumes) = (&handle.0, handle.0.dimension() + 1, !volumes.is_null());
         // SAFETY: the crate's contract.
         let (cells, vertices, neighbors, volumes) = unsafe {
             (
@@ -172,7 +172,7 @@ pub unsafe extern "C" fn sondage_delaunay_locate(
     guard(|| {
         let mesh = required(mesh, "mesh")?;
         // SAFETY: the crate's contract.
-        let point = unsafe { input(point, 1, mesh.0.dim(), "point") }?;
+        let point = unsafe { input(point, 1, mesh.0.dimension(), "point") }?;
         let found = match mesh.0.locate(point, mesh.live(hint))? {
             Location::Cell(cell) => Some(cell),
             Location::Vertex(vertex) => mesh.0.incident_cell(vertex),

@@ -1,6 +1,6 @@
 //! The priority queue behind every "which is worst" choice.
 
-use crate::make_room;
+use crate::contract::make_room;
 
 /// A max-heap of small integer ids whose keys can be changed or removed in O(log n).
 ///

@@ -23,7 +23,15 @@ pub fn binary() -> &'static Path {
 
 fn build() -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--package", "sondage", "--package", "sondage-capi", "--message-format", "json-render-diagnostics"]);
+    cargo.args([
+        "build",
+        "--package",
+        "sondage",
+        "--package",
+        "sondage-capi",
+        "--message-format",
+        "json-render-diagnostics",
+    ]);
     let output = cargo.current_dir(project("")).output().expect("cargo starts");
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<serde_json::Value>();

@@ -11,15 +11,15 @@ use sondage_kernels::delaunay::TriangulationOptions;
 
 fn measure(case: &str) -> Outcome<()> {
     let fields: Vec<_> = case.split(',').collect();
-    let [input, dim, size, feed, ref rest @ ..] = fields[..] else {
+    let [input, dimension, size, feed, ref rest @ ..] = fields[..] else {
         return Err(format!("expected a case such as uniform,3,100000,bulk, not {case}").into());
     };
-    let (dim, size) = (dim.parse()?, size.parse()?);
+    let (dimension, size) = (dimension.parse()?, size.parse()?);
     let points = match input {
-        "uniform" => uniform(dim, size),
-        "graded" => graded(dim, size),
-        "lattice" => lattice(dim, size, 1.0),
-        "rounded" => lattice(dim, size, 0.1),
+        "uniform" => uniform(dimension, size),
+        "graded" => graded(dimension, size),
+        "lattice" => lattice(dimension, size, 1.0),
+        "rounded" => lattice(dimension, size, 0.1),
         _ => return Err(format!("{input} is not uniform, graded, lattice or rounded").into()),
     };
     let feed = match feed {
@@ -29,7 +29,7 @@ fn measure(case: &str) -> Outcome<()> {
     };
     let simd = Simd::available().into_iter().rfind(|simd| rest.iter().all(|&name| name == simd.name()));
     let options = TriangulationOptions::default().with_simd(simd.ok_or("this CPU has no such instruction set")?);
-    let (mesh, seconds) = timed(|| feed.build(dim, &points, options));
+    let (mesh, seconds) = timed(|| feed.build(dimension, &points, options));
     let mesh = mesh?;
     let each = |total: f64| total / mesh.vertex_count() as f64;
     println!(

@@ -14,21 +14,21 @@ use super::{Bench, Outcome, json_output, timed};
 const ROUNDS: usize = 3;
 
 /// `count` seeded random points in the unit box.
-pub fn uniform(dim: usize, count: usize) -> Vec<f64> {
-    let mut rng = Xoshiro256PlusPlus::seed_from_u64(dim as u64);
-    (0..dim * count).map(|_| (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64).collect()
+pub fn uniform(dimension: usize, count: usize) -> Vec<f64> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(dimension as u64);
+    (0..dimension * count).map(|_| (rng.next_u64() >> 11) as f64 / (1u64 << 53) as f64).collect()
 }
 
 /// All points whose coordinates are 0 to `side - 1` times `step`, in lexicographic order.
-pub fn lattice(dim: usize, side: usize, step: f64) -> Vec<f64> {
-    let row = |index: usize| (0..dim as u32).rev().map(move |axis| (index / side.pow(axis) % side) as f64 * step);
-    (0..side.pow(dim as u32)).flat_map(row).collect()
+pub fn lattice(dimension: usize, side: usize, step: f64) -> Vec<f64> {
+    let row = |index: usize| (0..dimension as u32).rev().map(move |axis| (index / side.pow(axis) % side) as f64 * step);
+    (0..side.pow(dimension as u32)).flat_map(row).collect()
 }
 
 /// `count` seeded points whose distances from one place are spread evenly over the magnitudes from 1 to 1e-12.
-pub fn graded(dim: usize, count: usize) -> Vec<f64> {
-    let draws = uniform(dim + 1, count);
-    let rows = draws.chunks(dim + 1);
+pub fn graded(dimension: usize, count: usize) -> Vec<f64> {
+    let draws = uniform(dimension + 1, count);
+    let rows = draws.chunks(dimension + 1);
     rows.flat_map(|row| row[1..].iter().map(|x| 1e-3 + (x - 0.5) * 1e-12f64.powf(row[0]))).collect()
 }
 
@@ -45,15 +45,15 @@ impl Feed {
     /// Our triangulation of `points`.
     pub fn build(
         self,
-        dim: usize,
+        dimension: usize,
         points: &[f64],
         options: TriangulationOptions,
     ) -> Result<Triangulation, DelaunayError> {
         if self == Self::Bulk {
-            return Triangulation::from_points(dim, points, options);
+            return Triangulation::from_points(dimension, points, options);
         }
-        let mut mesh = Triangulation::new(dim, options)?;
-        for point in points.chunks_exact(dim) {
+        let mut mesh = Triangulation::new(dimension, options)?;
+        for point in points.chunks_exact(dimension) {
             mesh.insert(point, None)?;
         }
         Ok(mesh)
@@ -85,7 +85,7 @@ impl Fingerprint {
 type Run = Outcome<(Fingerprint, f64)>;
 
 struct Case {
-    dim: usize,
+    dimension: usize,
     feed: Feed,
     points: Vec<f64>,
 }
@@ -93,7 +93,7 @@ struct Case {
 impl Case {
     fn ours(&self) -> Run {
         let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-        let build = || self.feed.build(self.dim, &self.points, TriangulationOptions::default());
+        let build = || self.feed.build(self.dimension, &self.points, TriangulationOptions::default());
         let (mesh, seconds) = one_thread.install(|| timed(build));
         let mesh = &mesh?;
         let cells = mesh.cells().map(|cell| mesh.cell_vertices(cell).iter().map(|&vertex| mesh.point(vertex)));
@@ -101,12 +101,12 @@ impl Case {
     }
 
     fn cgal(&self, bench: &Bench) -> Run {
-        let source = if self.dim <= 3 { "cgal_low.cpp" } else { "cgal_high.cpp" };
+        let source = if self.dimension <= 3 { "cgal_low.cpp" } else { "cgal_high.cpp" };
         let program = bench.compile(source, &["-I/usr/include/eigen3", "-DCGAL_EIGEN3_ENABLED", "-lmpfr", "-lgmp"])?;
         let input = bench.scratch("points.f64");
         fs::write(&input, self.points.iter().flat_map(|x| x.to_ne_bytes()).collect::<Vec<_>>())?;
         let feed = format!("{:?}", self.feed).to_lowercase();
-        let report = json_output(Command::new(program).arg(self.dim.to_string()).arg(feed).arg(input))?;
+        let report = json_output(Command::new(program).arg(self.dimension.to_string()).arg(feed).arg(input))?;
         match (report["cells"].as_u64(), report["sum"].as_u64(), report["seconds"].as_f64()) {
             (Some(cells), Some(sum), Some(seconds)) => Ok((Fingerprint { cells, sum }, seconds)),
             _ => Err(format!("{source} printed {report}").into()),
@@ -140,8 +140,8 @@ impl Case {
         type Peer = fn(&Case, &Bench) -> Run;
         let peers: [(&str, Peer, bool); 3] = [
             ("CGAL", Self::cgal, true),
-            ("spade", Self::spade, self.dim == 2),
-            ("delaunator", Self::delaunator, self.dim == 2 && self.feed == Feed::Bulk),
+            ("spade", Self::spade, self.dimension == 2),
+            ("delaunator", Self::delaunator, self.dimension == 2 && self.feed == Feed::Bulk),
         ];
         let (mut our_best, mut peer_best) = (f64::INFINITY, ("", f64::INFINITY));
         for _ in 0..ROUNDS {
@@ -173,9 +173,9 @@ pub fn compare(bench: &mut Bench) -> Outcome<()> {
         ("delaunay-5d", 5, Feed::Bulk, uniform(5, 4_000)),
         ("delaunay-6d", 6, Feed::Bulk, uniform(6, 1_000)),
     ];
-    for (name, dim, feed, points) in rows {
+    for (name, dimension, feed, points) in rows {
         if bench.wants(name) {
-            Case { dim, feed, points }.measure(bench, name)?;
+            Case { dimension, feed, points }.measure(bench, name)?;
         }
     }
     Ok(())

@@ -8,18 +8,18 @@ use super::{CellId, DelaunayError, TriangulationOptions, VertexId};
 
 /// Triangulates the rows of `coordinates`, of which `basis` span the space. Row `i` becomes vertex `i`.
 pub fn load(
-    dim: usize,
+    dimension: usize,
     coordinates: &[f64],
     basis: &[VertexId],
     options: TriangulationOptions,
 ) -> Result<(Points, Mesh), DelaunayError> {
-    let mut order = insertion_order(dim, coordinates, options.simd);
+    let mut order = insertion_order(dimension, coordinates, options.simd);
     order.retain(|vertex| !basis.contains(vertex));
     order.splice(..0, basis.iter().copied());
 
     // While the mesh is built, vertices are numbered in the order of insertion, so that near ones are near in memory.
-    let mut mesh = Mesh::new(dim, options);
-    let mut points = with_dim!(dim, insert_in_order::<D, N>(&mut mesh, coordinates, &order))?;
+    let mut mesh = Mesh::new(dimension, options);
+    let mut points = with_dimension!(dimension, insert_in_order::<D, N>(&mut mesh, coordinates, &order))?;
     points.reorder(coordinates);
     for vertex in &mut mesh.cells.vertices {
         *vertex = order.get(vertex.index()).copied().unwrap_or(VertexId::INFINITE);

@@ -1,22 +1,22 @@
 //! Why a triangulation refuses its input.
 
-use super::{MAX_DIM, MIN_DIM, VertexId};
+use super::{MAX_DIMENSION, MIN_DIMENSION, VertexId};
 
 /// A refused operation. The triangulation is as it was before.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DelaunayError {
     /// The dimension is not supported.
-    #[error("cannot triangulate in {dim} dimensions, only in {MIN_DIM} to {MAX_DIM}")]
+    #[error("cannot triangulate in {dimension} dimensions, only in {MIN_DIMENSION} to {MAX_DIMENSION}")]
     Dimension {
         /// The dimension asked for.
-        dim: usize,
+        dimension: usize,
     },
     /// The coordinates do not make up a point, or a whole number of points.
-    #[error("got {len} coordinates, but each point needs {dim}")]
+    #[error("got {len} coordinates, but each point needs {dimension}")]
     Length {
         /// The dimension of the triangulation.
-        dim: usize,
+        dimension: usize,
         /// The number of coordinates given.
         len: usize,
     },

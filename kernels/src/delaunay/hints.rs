@@ -151,7 +151,7 @@ fn append<T: Clone + Default>(items: &mut Vec<T>, count: usize) -> u32 {
 fn partition(points: &Points, vertices: &mut [VertexId]) -> (usize, f64, usize) {
     let sides = bounding_box(vertices.iter().map(|&vertex| points.row(vertex)));
     let width = |axis: &usize| sides[*axis].1 - sides[*axis].0;
-    let axis = (0..points.dim()).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
+    let axis = (0..points.dimension()).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
     let place = |vertex: &VertexId| points.row(*vertex)[axis];
     let median = place(vertices.select_nth_unstable_by(vertices.len() / 2, |a, b| place(a).total_cmp(&place(b))).1);
     let split = if median > sides[axis].0 { median } else { median.next_up() };

@@ -28,9 +28,9 @@ pub struct Mesh {
 }
 
 impl Mesh {
-    pub fn new(dim: usize, options: TriangulationOptions) -> Self {
+    pub fn new(dimension: usize, options: TriangulationOptions) -> Self {
         Self {
-            cells: Cells::new(dim + 1),
+            cells: Cells::new(dimension + 1),
             incident: Vec::new(),
             counts: PredicateCounts::default(),
             options,

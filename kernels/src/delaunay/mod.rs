@@ -5,12 +5,12 @@
 //! cells depend only on the set of points.
 
 /// Evaluates `$body` with the constants `D`, the dimension, and `N = D + 1`, the corners of a cell.
-macro_rules! with_dim {
-    ($dim:expr, $body:expr) => {
-        with_dim!($dim, $body, [2 3 4 5 6 7 8])
+macro_rules! with_dimension {
+    ($dimension:expr, $body:expr) => {
+        with_dimension!($dimension, $body, [2 3 4 5 6 7 8])
     };
-    ($dim:expr, $body:expr, [$($each:literal)*]) => {
-        match $dim {
+    ($dimension:expr, $body:expr, [$($each:literal)*]) => {
+        match $dimension {
             $($each => {
                 const D: usize = $each;
                 const N: usize = D + 1;
@@ -47,11 +47,11 @@ pub use triangulation::{Triangulation, TriangulationOptions};
 pub use validate::Defect;
 
 /// The lowest dimension of a [`Triangulation`].
-pub const MIN_DIM: usize = 2;
+pub const MIN_DIMENSION: usize = 2;
 /// The highest dimension of a [`Triangulation`].
-pub const MAX_DIM: usize = 8;
+pub const MAX_DIMENSION: usize = 8;
 
-const MAX_CORNERS: usize = MAX_DIM + 1;
+const MAX_CORNERS: usize = MAX_DIMENSION + 1;
 
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::points::bounding_box;
 use super::ridges::scramble;
-use super::{MAX_DIM, VertexId};
+use super::{MAX_DIMENSION, VertexId};
 use crate::Simd;
 
 /// An item to sort has the round in its top 4 bits, then this many for the place on the curve, then 32 for the row.
@@ -21,8 +21,8 @@ const PARALLEL_ROWS: usize = 1 << 15;
 const BLOCK: usize = 64;
 
 /// All rows of `coordinates`, in a good order to insert them. It depends on neither `simd` nor the number of threads.
-pub fn insertion_order(dim: usize, coordinates: &[f64], simd: Simd) -> Vec<VertexId> {
-    let count = coordinates.len() / dim;
+pub fn insertion_order(dimension: usize, coordinates: &[f64], simd: Simd) -> Vec<VertexId> {
+    let count = coordinates.len() / dimension;
     // Each round is 8 times the one before, and the first has some tens of points.
     let last_round = (count.max(1).ilog2().saturating_sub(4) / 3).min(15);
     let round = |row: usize| last_round.saturating_sub(scramble(VertexId::new(row), 0).leading_zeros() / 3);
@@ -32,7 +32,7 @@ pub fn insertion_order(dim: usize, coordinates: &[f64], simd: Simd) -> Vec<Verte
     unsorted.push(0..count);
     while let Some(range) = unsorted.pop() {
         let items = &mut items[range.clone()];
-        sort_along_curve(dim, coordinates, items, simd);
+        sort_along_curve(dimension, coordinates, items, simd);
         let mut start = range.start;
         for crowd in items.chunk_by(|a, b| a >> 32 == b >> 32) {
             if crowd.len() > CROWD && crowd.len() < range.len() {
@@ -48,11 +48,11 @@ fn row_of(item: u64) -> VertexId {
     VertexId::new(item as u32 as usize)
 }
 
-fn sort_along_curve(dim: usize, coordinates: &[f64], items: &mut [u64], simd: Simd) {
-    let sides = bounding_box(items.iter().map(|&item| &coordinates[row_of(item).index() * dim..][..dim]));
+fn sort_along_curve(dimension: usize, coordinates: &[f64], items: &mut [u64], simd: Simd) {
+    let sides = bounding_box(items.iter().map(|&item| &coordinates[row_of(item).index() * dimension..][..dimension]));
     // Halves cannot overflow when subtracted.
-    let half_width = sides[..dim].iter().fold(0.0, |widest, (low, high)| (high / 2.0 - low / 2.0).max(widest));
-    let curve = Curve { dim, coordinates, half_lows: sides.map(|(low, _)| low / 2.0), half_width };
+    let half_width = sides[..dimension].iter().fold(0.0, |widest, (low, high)| (high / 2.0 - low / 2.0).max(widest));
+    let curve = Curve { dimension, coordinates, half_lows: sides.map(|(low, _)| low / 2.0), half_width };
     if items.len() >= PARALLEL_ROWS && rayon::current_num_threads() > 1 {
         items.par_chunks_mut(PARALLEL_ROWS / 4).for_each(|items| simd.dispatch(SetKeys { curve: &curve, items }));
         items.par_sort_unstable();
@@ -64,9 +64,9 @@ fn sort_along_curve(dim: usize, coordinates: &[f64], items: &mut [u64], simd: Si
 
 /// A Hilbert curve through a cube.
 struct Curve<'a> {
-    dim: usize,
+    dimension: usize,
     coordinates: &'a [f64],
-    half_lows: [f64; MAX_DIM],
+    half_lows: [f64; MAX_DIMENSION],
     half_width: f64,
 }
 
@@ -80,18 +80,18 @@ impl WithSimd for SetKeys<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
-        let &Curve { dim, coordinates, half_lows, half_width } = self.curve;
-        let bits = CURVE_BITS / dim;
+        let &Curve { dimension, coordinates, half_lows, half_width } = self.curve;
+        let bits = CURVE_BITS / dimension;
         let scale = f64::from((1 << bits) - 1) / half_width;
         for items in self.items.chunks_mut(BLOCK) {
-            let mut axes = [[0; BLOCK]; MAX_DIM];
+            let mut axes = [[0; BLOCK]; MAX_DIMENSION];
             for (lane, &item) in items.iter().enumerate() {
-                let row = &coordinates[row_of(item).index() * dim..][..dim];
+                let row = &coordinates[row_of(item).index() * dimension..][..dimension];
                 for ((axis, x), half_low) in axes.iter_mut().zip(row).zip(half_lows) {
                     axis[lane] = ((x / 2.0 - half_low) * scale) as u16;
                 }
             }
-            for (item, key) in items.iter_mut().zip(hilbert_keys(&mut axes[..dim], bits)) {
+            for (item, key) in items.iter_mut().zip(hilbert_keys(&mut axes[..dimension], bits)) {
                 *item = (*item & !(((1 << CURVE_BITS) - 1) << 32)) | u64::from(key) << 32;
             }
         }

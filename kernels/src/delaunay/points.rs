@@ -7,7 +7,7 @@ use super::{DelaunayError, VertexId};
 /// Rows of finite coordinates.
 #[derive(Clone, Debug)]
 pub struct Points {
-    dim: usize,
+    dimension: usize,
     coordinates: Vec<f64>,
     /// No coordinate is larger than this in magnitude.
     magnitude: f64,
@@ -15,19 +15,19 @@ pub struct Points {
 }
 
 impl Points {
-    pub fn new(dim: usize, coordinates: Vec<f64>) -> Self {
+    pub fn new(dimension: usize, coordinates: Vec<f64>) -> Self {
         let magnitude = largest_magnitude(&coordinates);
-        Self { dim, coordinates, magnitude, underflow_error: underflow_error(dim, magnitude) }
+        Self { dimension, coordinates, magnitude, underflow_error: underflow_error(dimension, magnitude) }
     }
 
     #[inline]
-    pub fn dim(&self) -> usize {
-        self.dim
+    pub fn dimension(&self) -> usize {
+        self.dimension
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.coordinates.len() / self.dim
+        self.coordinates.len() / self.dimension
     }
 
     #[inline]
@@ -37,7 +37,7 @@ impl Points {
 
     #[inline]
     pub fn row(&self, vertex: VertexId) -> &[f64] {
-        &self.coordinates[vertex.index() * self.dim..][..self.dim]
+        &self.coordinates[vertex.index() * self.dimension..][..self.dimension]
     }
 
     #[inline(always)]
@@ -48,7 +48,7 @@ impl Points {
     pub fn push(&mut self, point: &[f64]) {
         self.underflow_error = self.underflow_error_with(point);
         self.magnitude = self.magnitude.max(largest_magnitude(point));
-        reserve_tightly(&mut self.coordinates, self.dim);
+        reserve_tightly(&mut self.coordinates, self.dimension);
         self.coordinates.extend_from_slice(point);
     }
 
@@ -63,7 +63,7 @@ impl Points {
         if point.iter().all(|x| x.abs() <= self.magnitude) {
             self.underflow_error
         } else {
-            underflow_error(self.dim, largest_magnitude(point))
+            underflow_error(self.dimension, largest_magnitude(point))
         }
     }
 
@@ -78,19 +78,19 @@ fn largest_magnitude(coordinates: &[f64]) -> f64 {
 
 /// Checks that `coordinates` are `rows` finite points.
 #[inline]
-pub fn check_rows(dim: usize, rows: usize, coordinates: &[f64]) -> Result<(), DelaunayError> {
-    if coordinates.len() != rows * dim {
-        return Err(DelaunayError::Length { dim, len: coordinates.len() });
+pub fn check_rows(dimension: usize, rows: usize, coordinates: &[f64]) -> Result<(), DelaunayError> {
+    if coordinates.len() != rows * dimension {
+        return Err(DelaunayError::Length { dimension, len: coordinates.len() });
     }
     match coordinates.iter().position(|x| !x.is_finite()) {
-        Some(at) => Err(DelaunayError::NonFinite { row: at / dim, axis: at % dim, value: coordinates[at] }),
+        Some(at) => Err(DelaunayError::NonFinite { row: at / dimension, axis: at % dimension, value: coordinates[at] }),
         None => Ok(()),
     }
 }
 
-/// The lowest and the highest coordinate on each axis, for the first `dim` axes.
-pub fn bounding_box<'a>(rows: impl Iterator<Item = &'a [f64]>) -> [(f64, f64); super::MAX_DIM] {
-    let mut sides = [(f64::INFINITY, f64::NEG_INFINITY); super::MAX_DIM];
+/// The lowest and the highest coordinate on each axis, for the first `dimension` axes.
+pub fn bounding_box<'a>(rows: impl Iterator<Item = &'a [f64]>) -> [(f64, f64); super::MAX_DIMENSION] {
+    let mut sides = [(f64::INFINITY, f64::NEG_INFINITY); super::MAX_DIMENSION];
     for row in rows {
         for ((low, high), &x) in sides.iter_mut().zip(row) {
             *low = if x < *low { x } else { *low };

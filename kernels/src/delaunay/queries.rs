@@ -11,8 +11,8 @@ use super::{CellId, DelaunayError, Facet, Location, Neighbor, Triangulation, Ver
 impl Triangulation {
     /// The number of coordinates of a point.
     #[inline]
-    pub fn dim(&self) -> usize {
-        self.points.dim()
+    pub fn dimension(&self) -> usize {
+        self.points.dimension()
     }
 
     /// The number of vertices.
@@ -65,7 +65,7 @@ impl Triangulation {
         (0..self.cell_slots()).map(CellId::new).filter(|&cell| self.contains_cell(cell))
     }
 
-    /// The `dim + 1` vertices of a cell, positively oriented. Their order depends on how the cell came about.
+    /// The `dimension + 1` vertices of a cell, positively oriented. Their order depends on how the cell came about.
     ///
     /// # Panics
     /// If the cell is not [in the triangulation](Self::contains_cell).
@@ -128,15 +128,15 @@ impl Triangulation {
     /// Finds where `point` lies, by a walk from `hint`. A hint that is far away or no longer a cell only costs time.
     ///
     /// # Errors
-    /// If `point` is not `dim` finite numbers.
+    /// If `point` is not `dimension` finite numbers.
     pub fn locate(&self, point: &[f64], hint: Option<CellId>) -> Result<Location, DelaunayError> {
-        check_rows(self.dim(), 1, point)?;
+        check_rows(self.dimension(), 1, point)?;
         if self.cell_count() == 0 {
             return Ok(self.find_vertex(point).map_or(Location::NoCells, Location::Vertex));
         }
         let (cells, start) = (&self.mesh.cells, self.start_near(point, hint));
         let counts = &mut PredicateCounts::default();
-        Ok(with_dim!(self.dim(), {
+        Ok(with_dimension!(self.dimension(), {
             let mut probe = Probe::new(&point.as_chunks().0[0], &self.points, (&cells.vertices, &cells.links), counts);
             walk::<false, D, N>(&mut probe, start)
         }))

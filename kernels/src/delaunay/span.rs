@@ -2,7 +2,7 @@
 
 use super::points::Points;
 use super::predicates::orientation;
-use super::{MAX_CORNERS, MAX_DIM, VertexId};
+use super::{MAX_CORNERS, MAX_DIMENSION, VertexId};
 
 /// Affinely independent vertices whose span holds all points offered so far.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +17,7 @@ impl Span {
     pub fn offer(&mut self, points: &Points, vertex: VertexId, point: &[f64]) {
         if !self.basis.is_empty() {
             let is_new = |axis: &usize| !self.axes.contains(axis) && self.leaves_span_along(*axis, points, point);
-            let Some(axis) = (0..points.dim()).find(is_new) else { return };
+            let Some(axis) = (0..points.dimension()).find(is_new) else { return };
             self.axes.push(axis);
         }
         self.basis.push(vertex);
@@ -26,7 +26,7 @@ impl Span {
     /// Whether the basis and `point` have a volume when projected on the axes so far and `axis`.
     fn leaves_span_along(&self, axis: usize, points: &Points, point: &[f64]) -> bool {
         let rank = self.basis.len();
-        let mut projected = [[0.0; MAX_DIM]; MAX_CORNERS];
+        let mut projected = [[0.0; MAX_DIMENSION]; MAX_CORNERS];
         for (target, row) in projected.iter_mut().zip(self.basis.iter().map(|&v| points.row(v)).chain([point])) {
             for (x, &axis) in target.iter_mut().zip(self.axes.iter().chain([&axis])) {
                 *x = row[axis];
@@ -36,7 +36,7 @@ impl Span {
         orientation(&corners[..=rank]).is_ne()
     }
 
-    pub fn is_full(&self, dim: usize) -> bool {
-        self.basis.len() > dim
+    pub fn is_full(&self, dimension: usize) -> bool {
+        self.basis.len() > dimension
     }
 }

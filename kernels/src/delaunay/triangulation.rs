@@ -9,7 +9,7 @@ use super::hints::HintTree;
 use super::mesh::Mesh;
 use super::points::{Points, check_rows};
 use super::span::Span;
-use super::{CellId, DelaunayError, MAX_DIM, MIN_DIM, VertexId, bulk};
+use super::{CellId, DelaunayError, MAX_DIMENSION, MIN_DIMENSION, VertexId, bulk};
 use crate::Simd;
 
 /// Up to this many vertices, a search without a hint does without the tree.
@@ -79,34 +79,34 @@ impl Triangulation {
     /// A triangulation without points.
     ///
     /// # Errors
-    /// If `dim` is not from [`MIN_DIM`] to [`MAX_DIM`].
-    pub fn new(dim: usize, options: TriangulationOptions) -> Result<Self, DelaunayError> {
-        if !(MIN_DIM..=MAX_DIM).contains(&dim) {
-            return Err(DelaunayError::Dimension { dim });
+    /// If `dimension` is not from [`MIN_DIMENSION`] to [`MAX_DIMENSION`].
+    pub fn new(dimension: usize, options: TriangulationOptions) -> Result<Self, DelaunayError> {
+        if !(MIN_DIMENSION..=MAX_DIMENSION).contains(&dimension) {
+            return Err(DelaunayError::Dimension { dimension });
         }
-        let (points, mesh) = (Points::new(dim, Vec::new()), Mesh::new(dim, options));
+        let (points, mesh) = (Points::new(dimension, Vec::new()), Mesh::new(dimension, options));
         Ok(Self { points, mesh, span: Span::default(), hints: OnceLock::new() })
     }
 
-    /// Triangulates rows of `dim` coordinates, faster than inserting them one by one. Row `i` becomes vertex `i`.
+    /// Triangulates rows of `dimension` coordinates, faster than inserting them one by one. Row `i` becomes vertex `i`.
     ///
     /// A large input is sorted on the threads of the current rayon pool.
     ///
     /// # Errors
     /// If the dimension is not supported, a row is incomplete or not finite, two rows are equal, or the cells exceed
     /// the budget at any stage.
-    pub fn from_points(dim: usize, points: &[f64], options: TriangulationOptions) -> Result<Self, DelaunayError> {
-        let mut this = Self::new(dim, options)?;
-        check_rows(dim, points.len() / dim, points)?;
-        if points.len() / dim > MAX_VERTICES {
+    pub fn from_points(dimension: usize, points: &[f64], options: TriangulationOptions) -> Result<Self, DelaunayError> {
+        let mut this = Self::new(dimension, options)?;
+        check_rows(dimension, points.len() / dimension, points)?;
+        if points.len() / dimension > MAX_VERTICES {
             return Err(DelaunayError::Capacity);
         }
-        for (row, point) in points.chunks_exact(dim).enumerate() {
+        for (row, point) in points.chunks_exact(dimension).enumerate() {
             let span = this.span_with(point).map_err(|error| match error {
                 DelaunayError::Duplicate(twin) => DelaunayError::DuplicateRows { first: twin.index(), second: row },
                 other => other,
             })?;
-            if span.is_full(dim) {
+            if span.is_full(dimension) {
                 this.load(points, &span)?;
                 break;
             }
@@ -124,16 +124,19 @@ impl Triangulation {
     /// There are no cells while all points lie in one hyperplane. The first point off it creates them all.
     ///
     /// # Errors
-    /// If `point` is not `dim` finite numbers or is a vertex already, or the cells would exceed the budget. The
+    /// If `point` is not `dimension` finite numbers or is a vertex already, or the cells would exceed the budget. The
     /// vertices and cells are then unchanged.
     pub fn insert(&mut self, point: &[f64], hint: Option<CellId>) -> Result<VertexId, DelaunayError> {
         self.mesh.forget_changes();
-        check_rows(self.dim(), 1, point)?;
+        check_rows(self.dimension(), 1, point)?;
         if self.cell_count() == 0 {
             return self.insert_without_cells(point);
         }
         let start = self.start_near(point, hint);
-        with_dim!(self.dim(), self.mesh.insert::<D, N>(&self.points, &point.as_chunks().0[0], start, true))?;
+        with_dimension!(
+            self.dimension(),
+            self.mesh.insert::<D, N>(&self.points, &point.as_chunks().0[0], start, true)
+        )?;
         Ok(self.record(point))
     }
 
@@ -143,7 +146,7 @@ impl Triangulation {
         &self.mesh.removed
     }
 
-    /// The corners that the [`removed`](Self::removed) cells had, `dim + 1` for each.
+    /// The corners that the [`removed`](Self::removed) cells had, `dimension + 1` for each.
     #[inline]
     pub fn removed_vertices(&self) -> &[VertexId] {
         &self.mesh.removed_vertices
@@ -163,7 +166,7 @@ impl Triangulation {
     #[cold]
     fn insert_without_cells(&mut self, point: &[f64]) -> Result<VertexId, DelaunayError> {
         let span = self.span_with(point)?;
-        if !span.is_full(self.dim()) {
+        if !span.is_full(self.dimension()) {
             self.span = span;
             return Ok(self.record(point));
         }
@@ -189,7 +192,7 @@ impl Triangulation {
 
     /// Replaces everything by the triangulation of `coordinates`, unless that fails.
     fn load(&mut self, coordinates: &[f64], span: &Span) -> Result<(), DelaunayError> {
-        (self.points, self.mesh) = bulk::load(self.dim(), coordinates, &span.basis, self.mesh.options)?;
+        (self.points, self.mesh) = bulk::load(self.dimension(), coordinates, &span.basis, self.mesh.options)?;
         self.hints.take();
         Ok(())
     }

@@ -54,7 +54,7 @@ impl Triangulation {
                 return Err(Defect::Incidence(VertexId::new(index)));
             }
         }
-        live().try_for_each(|cell| with_dim!(self.dim(), self.check_geometry::<D, N>(cell)))
+        live().try_for_each(|cell| with_dimension!(self.dimension(), self.check_geometry::<D, N>(cell)))
     }
 
     fn share_facet(&self, this: Link, other: Link) -> bool {

@@ -18,7 +18,7 @@ impl Triangulation {
         volumes.clear();
         // Room for whole vectors.
         volumes.resize(cells.len().next_multiple_of(MAX_LANES), 0.0);
-        with_dim!(self.dim(), {
+        with_dimension!(self.dimension(), {
             let job = Volumes::<D, N> { triangulation: self, cells, volumes };
             // Up to 4 dimensions, filling the lanes costs more than the few products that they would share.
             if const { D <= 4 } { job.with_simd(pulp::Scalar) } else { self.mesh.options.simd.dispatch(job) }

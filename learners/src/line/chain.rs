@@ -7,7 +7,7 @@ use rayon::slice::ParallelSliceMut;
 
 use super::NONE;
 use super::ruler::Ruler;
-use crate::make_room;
+use crate::contract::make_room;
 
 /// The nodes of the two bounds. They exist from the start, with NaN values until they are told.
 pub(super) const LOW: u32 = 0;

@@ -19,8 +19,6 @@ mod ruler;
 mod scale;
 mod spline;
 #[cfg(test)]
-pub(crate) mod testing;
-#[cfg(test)]
 mod tests;
 
 pub(crate) use curve::Curve;

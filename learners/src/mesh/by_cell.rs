@@ -54,7 +54,7 @@ impl ByCell {
     }
 
     pub fn offer(&self, scene: Scene, cell: CellId, detour: Option<Detour>, work: &mut Workspace) -> Option<Offer> {
-        let (sample, dim) = (scene.sample, scene.sample.dim());
+        let (sample, dimension) = (scene.sample, scene.sample.dimension());
         let origin = (sample.mesh.cell_vertices(cell)[0], cell);
         let (whole, oversize) = (self.priority(sample, cell, work), oversize(scene, &work.cell));
         let anisotropic = self.anisotropic && oversize.is_none();
@@ -68,11 +68,11 @@ impl ByCell {
             return first;
         }
         *detour.step = (*detour.step).max(1);
-        let longest = longest_edge(&work.cell, dim).0.sqrt();
+        let longest = longest_edge(&work.cell, dimension).0.sqrt();
         loop {
             let number = detour.step.checked_add(1)?;
-            let (depth, dim) = (number.ilog2(), dim as u32);
-            let size = longest / f64::from(1_u32 << (depth / dim));
+            let (depth, dimension) = (number.ilog2(), dimension as u32);
+            let size = longest / f64::from(1_u32 << (depth / dimension));
             if size < 2.0 * scene.finest() {
                 return None;
             }
@@ -94,7 +94,7 @@ impl ByCell {
     fn priority(&self, sample: &Sample, cell: CellId, work: &mut Workspace) -> f64 {
         let (mesh, view) = (&sample.mesh, &mut work.cell);
         let corners = mesh.cell_vertices(cell);
-        (view.dim, view.outputs) = (sample.dim(), sample.outputs);
+        (view.dimension, view.outputs) = (sample.dimension(), sample.outputs);
         view.lifted.clear();
         view.raw_values.clear();
         let mut sum = 0.0;
@@ -119,7 +119,7 @@ impl ByCell {
             for &vertex in corners {
                 work.star.gather(sample, vertex);
                 for component in 0..view.outputs {
-                    view.gradients.extend_from_slice(&work.star.fit(sample, vertex, component)[..view.dim]);
+                    view.gradients.extend_from_slice(&work.star.fit(sample, vertex, component)[..view.dimension]);
                 }
             }
         }
@@ -131,9 +131,9 @@ impl ByCell {
 #[cold]
 fn fill_gaps(sample: &Sample, corners: &[VertexId], view: &mut MeshCell) -> f64 {
     let (width, told) =
-        (view.dim + view.outputs, corners.iter().filter(|&&vertex| sample.row(vertex).is_some()).count());
+        (view.dimension + view.outputs, corners.iter().filter(|&&vertex| sample.row(vertex).is_some()).count());
     let (mut is_border, mut is_void) = (false, told == corners.len());
-    for column in view.dim..width {
+    for column in view.dimension..width {
         let finite = view.lifted[column..].iter().step_by(width).take(corners.len()).filter(|value| !value.is_nan());
         let (sum, count) = finite.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
         is_border |= 0 < count && count < told;
@@ -156,6 +156,6 @@ fn cell_salt(sample: &Sample, cell: CellId) -> u32 {
 /// The length of the longest edge, if it is above the maximum spacing.
 #[inline]
 fn oversize(scene: Scene, cell: &MeshCell) -> Option<f64> {
-    let longest = scene.spacing.max.is_finite().then(|| longest_edge(cell, cell.dim).0.sqrt());
+    let longest = scene.spacing.max.is_finite().then(|| longest_edge(cell, cell.dimension).0.sqrt());
     longest.filter(|&longest| longest > scene.spacing.max)
 }

@@ -7,7 +7,7 @@
 
 use sondage_kernels::delaunay::{CellId, VertexId};
 
-use super::geometry::{Point, distance_sq, midpoint, point_from, power_of_two_below, salt, with_dim};
+use super::geometry::{Point, distance_sq, midpoint, point_from, power_of_two_below, salt, with_dimension};
 use super::lattice;
 use super::offer::{Detour, Offer, Scene, key, urgent};
 use super::sample::Sample;
@@ -36,13 +36,13 @@ const MANY_DIMS: usize = 6;
 /// The least miss that is assumed, per squared length, so that regions that look flat are revisited. In more dimensions
 /// the edges are longer, and the same figure would take most of the points.
 #[inline]
-pub(super) fn exploration(dim: usize) -> f64 {
-    0.4 / (dim * dim) as f64
+pub(super) fn exploration(dimension: usize) -> f64 {
+    0.4 / (dimension * dimension) as f64
 }
 
 /// Gathers the vertex, and gives each edge its priority if nothing is near its middle.
 fn weigh(scene: Scene, vertex: VertexId, star: &mut Star) {
-    let (sample, dim) = (scene.sample, scene.sample.dim());
+    let (sample, dimension) = (scene.sample, scene.sample.dimension());
     star.gather(sample, vertex);
     // At first the priority is the largest miss over the components, and negative while none has a value at either end.
     for component in 0..sample.outputs {
@@ -53,19 +53,19 @@ fn weigh(scene: Scene, vertex: VertexId, star: &mut Star) {
             edge.priority = if component == 0 { miss } else { edge.priority.max(miss) };
         }
     }
-    let (weight, exploration) = (ERROR_PER_MISS * star.volume(dim), exploration(dim));
+    let (weight, exploration) = (ERROR_PER_MISS * star.volume(dimension), exploration(dimension));
     for edge in &mut star.edges {
         let least = exploration * edge.length * edge.length;
         let miss =
             if edge.priority < 0.0 { VOID_SHARE * least } else { edge.priority.min(STEEPEST * edge.length) + least };
         edge.priority = if edge.length > scene.spacing.max { urgent(edge.length) } else { weight * miss * miss };
     }
-    if dim >= MANY_DIMS {
+    if dimension >= MANY_DIMS {
         let (start, sides) = (sample.mesh.point(vertex), sample.domain.sides());
         for edge in star.edges.iter_mut().filter(|edge| edge.length <= scene.spacing.max) {
             let end = sample.mesh.point(edge.end);
-            if (0..dim).any(|axis| start[axis] == end[axis] && (end[axis] == 0.0 || end[axis] == sides[axis])) {
-                edge.priority *= 1.0 / f64::from(1 << (2 * (dim - 4)));
+            if (0..dimension).any(|axis| start[axis] == end[axis] && (end[axis] == 0.0 || end[axis] == sides[axis])) {
+                edge.priority *= 1.0 / f64::from(1 << (2 * (dimension - 4)));
             }
         }
     }
@@ -113,7 +113,7 @@ pub(super) fn offer(scene: Scene, vertex: VertexId, mut detour: Option<Detour>, 
         let edge = star.edges[first];
         let middle = midpoint(mesh.point(vertex), mesh.point(edge.end));
         let half_sq = 0.25 * edge.length * edge.length;
-        let clear_sq = with_dim!(sample.dim(), clearance_sq(sample, vertex, &middle));
+        let clear_sq = with_dimension!(sample.dimension(), clearance_sq(sample, vertex, &middle));
         // A point near the middle has done part of its work already.
         let share = |clear_sq: f64| (clear_sq / half_sq).min(1.0);
         let mut priority = edge.priority * share(clear_sq);
@@ -124,7 +124,7 @@ pub(super) fn offer(scene: Scene, vertex: VertexId, mut detour: Option<Detour>, 
         // Between corners the exact middle is kept, since functions often have a feature at the centre of their domain.
         let joins_corners = vertex.max(edge.end).index() < sample.domain.corners().len();
         let eased = (edge.length <= scene.spacing.max && !joins_corners && !sample.lies_in_hull(&[vertex, edge.end]))
-            .then(|| with_dim!(sample.dim(), ease(sample, vertex, &edge, &middle)));
+            .then(|| with_dimension!(sample.dimension(), ease(sample, vertex, &edge, &middle)));
         let Some(spot) = eased.and_then(|eased| spot_at(&eased)).or_else(|| spot_at(&middle)) else { continue };
         let alone_key = edge_key(sample, vertex, &edge, priority);
         if alone_key > alone.0 {

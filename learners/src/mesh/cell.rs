@@ -55,7 +55,7 @@ impl<F: Fn(&MeshCell) -> f64 + Send + Sync + 'static> CellLoss for F {
 /// A scaled value is always finite: the mean over the cell's other corners stands in for one that is not.
 #[derive(Clone, Debug, Default)]
 pub struct MeshCell {
-    pub(super) dim: usize,
+    pub(super) dimension: usize,
     pub(super) outputs: usize,
     /// Rows of a point and its scaled value: the corners, then the neighbours.
     pub(super) lifted: Vec<f64>,
@@ -67,8 +67,8 @@ pub struct MeshCell {
 impl MeshCell {
     /// The number of inputs.
     #[inline]
-    pub fn dim(&self) -> usize {
-        self.dim
+    pub fn dimension(&self) -> usize {
+        self.dimension
     }
 
     /// The number of value components.
@@ -77,29 +77,29 @@ impl MeshCell {
         self.outputs
     }
 
-    /// The number of corners, `dim() + 1`. They are vertices `0..corners()`, in no particular order.
+    /// The number of corners, `dimension() + 1`. They are vertices `0..corners()`, in no particular order.
     #[inline]
     pub fn corners(&self) -> usize {
-        self.dim + 1
+        self.dimension + 1
     }
 
     /// The vertices across the facets, one for each facet that is not on the boundary. Empty unless the loss's reach is
     /// [`CellReach::Neighbors`].
     #[inline]
     pub fn neighbors(&self) -> std::ops::Range<usize> {
-        self.corners()..self.lifted.len() / (self.dim + self.outputs)
+        self.corners()..self.lifted.len() / (self.dimension + self.outputs)
     }
 
     /// The scaled point of a corner or a neighbour.
     #[inline]
     pub fn point(&self, vertex: usize) -> &[f64] {
-        &self.row(vertex)[..self.dim]
+        &self.row(vertex)[..self.dimension]
     }
 
     /// The scaled value of a corner or a neighbour.
     #[inline]
     pub fn value(&self, vertex: usize) -> &[f64] {
-        &self.row(vertex)[self.dim..]
+        &self.row(vertex)[self.dimension..]
     }
 
     /// The value of a corner or a neighbour as it was told, with NaN for a component that is not finite or not yet known.
@@ -112,12 +112,12 @@ impl MeshCell {
     #[inline]
     pub fn gradient(&self, corner: usize, component: usize) -> &[f64] {
         assert!(!self.gradients.is_empty(), "a loss that reads gradients must have the reach `Gradients`");
-        &self.gradients[(corner * self.outputs + component) * self.dim..][..self.dim]
+        &self.gradients[(corner * self.outputs + component) * self.dimension..][..self.dimension]
     }
 
     /// The cell's volume, as a share of the box.
     pub fn volume(&self) -> f64 {
-        simplex_volume(self.dim, self.dim, |corner| self.row(corner))
+        simplex_volume(self.dimension, self.dimension, |corner| self.row(corner))
     }
 
     /// How far the tangent planes at the corners miss the other corners: the largest miss of each plane, summed over
@@ -138,18 +138,18 @@ impl MeshCell {
     /// The volume of the cell's piece of the graph of the function.
     #[inline]
     pub(super) fn surface(&self) -> f64 {
-        simplex_volume(self.dim, self.dim + self.outputs, |corner| self.row(corner))
+        simplex_volume(self.dimension, self.dimension + self.outputs, |corner| self.row(corner))
     }
 
     /// The volume that this piece spans with a neighbour.
     pub(super) fn bend(&self, neighbor: usize) -> f64 {
         let vertex = |place| self.row(if place < self.corners() { place } else { neighbor });
-        simplex_volume(self.corners(), self.dim + self.outputs, vertex)
+        simplex_volume(self.corners(), self.dimension + self.outputs, vertex)
     }
 
     #[inline]
     pub(super) fn row(&self, vertex: usize) -> &[f64] {
-        let width = self.dim + self.outputs;
+        let width = self.dimension + self.outputs;
         &self.lifted[vertex * width..][..width]
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct Member {
 /// A k-d tree that halves boxes, so its depth is logarithmic in the density whatever the order of arrival.
 #[derive(Clone, Debug)]
 pub(super) struct Crowd {
-    dim: usize,
+    dimension: usize,
     sides: Point,
     members: Vec<Member>,
     free_members: Vec<u32>,
@@ -50,9 +50,9 @@ impl Split {
 }
 
 impl Crowd {
-    pub fn new(dim: usize, sides: Point) -> Self {
+    pub fn new(dimension: usize, sides: Point) -> Self {
         let (members, free_members, free_nodes) = Default::default();
-        Self { dim, sides, members, free_members, nodes: vec![Node::default()], free_nodes }
+        Self { dimension, sides, members, free_members, nodes: vec![Node::default()], free_nodes }
     }
 
     #[inline]
@@ -99,7 +99,7 @@ impl Crowd {
             if node != split.lower {
                 low[axis] = middle;
             }
-            axis = if axis + 1 == self.dim { 0 } else { axis + 1 };
+            axis = if axis + 1 == self.dimension { 0 } else { axis + 1 };
         }
         self.nodes[node].members.push(id);
         id
@@ -157,7 +157,7 @@ impl Crowd {
             }
         }
         for &id in &self.nodes[node].members {
-            let member_sq = distance_sq(&self.members[id as usize].place, &place[..self.dim]);
+            let member_sq = distance_sq(&self.members[id as usize].place, &place[..self.dimension]);
             if member_sq < best.1 {
                 *best = (Some(id), member_sq);
             }

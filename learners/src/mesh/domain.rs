@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sondage_kernels::delaunay::{MAX_DIM, MIN_DIM, TriangulationOptions};
+use sondage_kernels::delaunay::{MAX_DIMENSION, MIN_DIMENSION, TriangulationOptions};
 
 use super::geometry::{LATTICE_STEP, Point, point_from, snap};
 use super::hull::Hull;
@@ -26,18 +26,22 @@ impl Domain {
         hull: Option<&[f64]>,
         options: TriangulationOptions,
     ) -> Result<Self, OptionError> {
-        let dim = axes.len();
-        if !(MIN_DIM..=MAX_DIM).contains(&dim) {
-            return Err(OptionError::new("bounds", format!("found {dim} axes, expected {MIN_DIM} to {MAX_DIM}")));
+        let dimension = axes.len();
+        if !(MIN_DIMENSION..=MAX_DIMENSION).contains(&dimension) {
+            return Err(OptionError::new(
+                "bounds",
+                format!("found {dimension} axes, expected {MIN_DIMENSION} to {MAX_DIMENSION}"),
+            ));
         }
         let axes = axes.into_iter().map(Axis::checked).collect::<Result<Vec<_>, _>>()?;
-        let sides = point_from(dim, |axis| if axis == 1 { snap(aspect_ratio) } else { 1.0 });
+        let sides = point_from(dimension, |axis| if axis == 1 { snap(aspect_ratio) } else { 1.0 });
         let widest_gap =
             |axis: &Axis| axis.to_unit(axis.low().next_up()).max(1.0 - axis.to_unit(axis.high().next_down()));
         let resolution =
             axes.iter().zip(sides).map(|(axis, side)| side * widest_gap(axis)).fold(LATTICE_STEP, f64::max);
-        let bound = |corner: usize, axis: usize| [axes[axis].low(), axes[axis].high()][corner >> (dim - 1 - axis) & 1];
-        let corners = (0..dim << dim).map(|place| bound(place / dim, place % dim)).collect();
+        let bound =
+            |corner: usize, axis: usize| [axes[axis].low(), axes[axis].high()][corner >> (dimension - 1 - axis) & 1];
+        let corners = (0..dimension << dimension).map(|place| bound(place / dimension, place % dimension)).collect();
         let whole_box = Self { axes, sides, hull: None, corners, resolution };
         match hull {
             Some(points) => whole_box.within_hull(points, options),
@@ -46,26 +50,26 @@ impl Domain {
     }
 
     fn within_hull(self, points: &[f64], options: TriangulationOptions) -> Result<Self, OptionError> {
-        let dim = self.dim();
-        if points.is_empty() || !points.len().is_multiple_of(dim) {
-            let problem = format!("{} coordinates do not make a list of points with {dim} inputs", points.len());
+        let dimension = self.dimension();
+        if points.is_empty() || !points.len().is_multiple_of(dimension) {
+            let problem = format!("{} coordinates do not make a list of points with {dimension} inputs", points.len());
             return Err(OptionError::new("hull", problem));
         }
         let place = |point| {
             let problem = || format!("the point {point:?} is not within the bounds; widen them");
             Ok((self.place(point).ok_or_else(|| OptionError::new("hull", problem()))?, point))
         };
-        let mut placed = points.chunks_exact(dim).map(place).collect::<Result<Vec<_>, OptionError>>()?;
+        let mut placed = points.chunks_exact(dimension).map(place).collect::<Result<Vec<_>, OptionError>>()?;
         placed.sort_by(|a, b| a.partial_cmp(b).expect("points within the bounds are finite"));
         placed.dedup_by_key(|(place, _)| *place);
-        let places: Vec<f64> = placed.iter().flat_map(|(place, _)| &place[..dim]).copied().collect();
-        let (hull, rows) = Hull::new(dim, &places, options)?;
+        let places: Vec<f64> = placed.iter().flat_map(|(place, _)| &place[..dimension]).copied().collect();
+        let (hull, rows) = Hull::new(dimension, &places, options)?;
         let corners = rows.iter().flat_map(|&row| placed[row].1).map(|x| x + 0.0).collect();
         Ok(Self { hull: Some(hull), corners, ..self })
     }
 
     #[inline]
-    pub fn dim(&self) -> usize {
+    pub fn dimension(&self) -> usize {
         self.axes.len()
     }
 
@@ -86,7 +90,7 @@ impl Domain {
 
     /// The corners in the user's units.
     pub fn corners(&self) -> impl ExactSizeIterator<Item = &[f64]> {
-        self.corners.chunks_exact(self.dim())
+        self.corners.chunks_exact(self.dimension())
     }
 
     /// A distance in the mesh over which every axis has distinct coordinates.
@@ -98,18 +102,18 @@ impl Domain {
     /// Where a point is in the mesh, if it is in the domain.
     #[inline]
     pub fn place(&self, point: &[f64]) -> Option<Point> {
-        let dim = self.dim();
-        if point.len() != dim || !self.axes.iter().zip(point).all(|(axis, &x)| axis.contains(x)) {
+        let dimension = self.dimension();
+        if point.len() != dimension || !self.axes.iter().zip(point).all(|(axis, &x)| axis.contains(x)) {
             return None;
         }
-        let place = point_from(dim, |axis| snap(self.axes[axis].to_unit(point[axis]) * self.sides[axis]));
-        self.hull.as_ref().is_none_or(|hull| hull.contains(&place[..dim])).then_some(place)
+        let place = point_from(dimension, |axis| snap(self.axes[axis].to_unit(point[axis]) * self.sides[axis]));
+        self.hull.as_ref().is_none_or(|hull| hull.contains(&place[..dimension])).then_some(place)
     }
 
     /// The point, within the bounds, that is at a place of the mesh.
     #[inline]
     pub fn point(&self, place: &[f64]) -> Point {
-        point_from(self.dim(), |axis| self.axes[axis].from_unit(place[axis] / self.sides[axis]))
+        point_from(self.dimension(), |axis| self.axes[axis].from_unit(place[axis] / self.sides[axis]))
     }
 }
 

@@ -43,7 +43,7 @@ impl Estimate {
     /// The largest error over the components, each as a share of its range.
     pub fn read(&mut self, sample: &mut Sample) -> f64 {
         let (count, width) = (sample.mesh.vertex_count(), sample.outputs + 1);
-        let least_count = LEAST_POINTS_PER_CORNER << sample.dim();
+        let least_count = LEAST_POINTS_PER_CORNER << sample.dimension();
         if sample.lacks_corners() || count < least_count {
             return f64::INFINITY;
         }
@@ -69,7 +69,7 @@ impl Estimate {
         let term = |component: usize| self.sums[1 + component] * self.shrinkage(sample, component).powi(2);
         let largest = (0..sample.outputs).map(term).fold(0.0, f64::max);
         // Samples that happen to lie in a plane are trusted only as they grow in number.
-        let spacing_sq = libm::pow(count as f64, -2.0 / sample.dim() as f64);
+        let spacing_sq = libm::pow(count as f64, -2.0 / sample.dimension() as f64);
         let doubt = FIRST_DOUBT * spacing_sq * (least_count as f64 / count as f64).sqrt();
         if self.sums[0] > 0.0 { (ERROR_PER_MISS * largest / self.sums[0]).sqrt().max(doubt) } else { f64::INFINITY }
     }
@@ -82,7 +82,7 @@ impl Estimate {
     fn renew(&mut self, sample: &Sample, vertex: VertexId) {
         self.star.gather(sample, vertex);
         let has_value = sample.value(vertex).iter().any(|component| !component.is_nan());
-        let volume = if has_value { self.star.volume(sample.dim()) } else { 0.0 };
+        let volume = if has_value { self.star.volume(sample.dimension()) } else { 0.0 };
         let per_edge = volume / self.star.edges.len().max(1) as f64;
         self.replace(vertex, 0, volume);
 

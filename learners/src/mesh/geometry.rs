@@ -1,18 +1,18 @@
 //! Small vectors and matrices in the coordinates of the mesh.
 
-use sondage_kernels::delaunay::MAX_DIM;
+use sondage_kernels::delaunay::MAX_DIMENSION;
 
 /// A point or a direction, padded with zeros.
-pub(super) type Point = [f64; MAX_DIM];
+pub(super) type Point = [f64; MAX_DIMENSION];
 
 /// The step of the lattice on which all vertices lie, 2^-40. It is coarse enough that a point survives the trip to the
 /// user's units and back, so the mesh and its ties are the same in any units.
 pub(super) const LATTICE_STEP: f64 = 1.0 / (1_u64 << 40) as f64;
 
-/// Calls `function::<D>` with the constant `D` that equals `dim`, so that loops over the axes unroll.
-macro_rules! with_dim {
-    ($dim:expr, $($function:ident)::+($($argument:expr),*)) => {
-        match $dim {
+/// Calls `function::<D>` with the constant `D` that equals `dimension`, so that loops over the axes unroll.
+macro_rules! with_dimension {
+    ($dimension:expr, $($function:ident)::+($($argument:expr),*)) => {
+        match $dimension {
             2 => $($function)::+::<2>($($argument),*),
             3 => $($function)::+::<3>($($argument),*),
             4 => $($function)::+::<4>($($argument),*),
@@ -23,7 +23,7 @@ macro_rules! with_dim {
         }
     };
 }
-pub(super) use with_dim;
+pub(super) use with_dimension;
 
 /// The lattice node nearest to a coordinate in 0..4096.
 #[inline]
@@ -38,11 +38,11 @@ pub(super) fn power_of_two_below(x: f64) -> f64 {
     f64::from_bits(x.to_bits() >> 52 << 52)
 }
 
-/// The point whose first `dim` coordinates are given by `coordinate`.
+/// The point whose first `dimension` coordinates are given by `coordinate`.
 #[inline]
-pub(super) fn point_from(dim: usize, mut coordinate: impl FnMut(usize) -> f64) -> Point {
-    let mut point = [0.0; MAX_DIM];
-    point[..dim].iter_mut().enumerate().for_each(|(axis, x)| *x = coordinate(axis));
+pub(super) fn point_from(dimension: usize, mut coordinate: impl FnMut(usize) -> f64) -> Point {
+    let mut point = [0.0; MAX_DIMENSION];
+    point[..dimension].iter_mut().enumerate().for_each(|(axis, x)| *x = coordinate(axis));
     point
 }
 
@@ -115,7 +115,7 @@ pub(super) fn orthogonalize(mut rows: &mut [f64], width: usize) -> f64 {
 /// The volume of the simplex with `edges + 1` corners, each taken in its first `width` coordinates.
 #[inline]
 pub(super) fn simplex_volume<'a>(edges: usize, width: usize, corner: impl Fn(usize) -> &'a [f64]) -> f64 {
-    const FACTORIALS: [f64; MAX_DIM + 2] = [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0, 5040.0, 40320.0, 362_880.0];
+    const FACTORIALS: [f64; MAX_DIMENSION + 2] = [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0, 5040.0, 40320.0, 362_880.0];
     with_buffer(edges * width, |rows| {
         let origin = &corner(0)[..width];
         for edge in 0..edges {

@@ -20,7 +20,7 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new(mesh: &Triangulation) -> Self {
-        let (count, corners) = (mesh.vertex_count(), mesh.dim() + 1);
+        let (count, corners) = (mesh.vertex_count(), mesh.dimension() + 1);
         // The cells of each vertex, by a counting sort.
         let mut ends = vec![0_usize; count + 1];
         mesh.cells().flat_map(|cell| mesh.cell_vertices(cell)).for_each(|vertex| ends[vertex.index() + 1] += 1);
@@ -57,7 +57,7 @@ impl Graph {
     /// in a removed cell and is in no created one.
     pub fn follow(&mut self, mesh: &Triangulation, vertex: VertexId) {
         self.places.push(0);
-        let mut ring = Vec::with_capacity(2 << mesh.dim());
+        let mut ring = Vec::with_capacity(2 << mesh.dimension());
         for &other in mesh.created().iter().flat_map(|&cell| mesh.cell_vertices(cell)) {
             if self.places[other.index()] == NOT_IN_RING {
                 // Place 0 is the new vertex's.
@@ -69,7 +69,9 @@ impl Graph {
         self.shared.clear();
         self.shared.resize(2 * words * (ring.len() + 1), 0);
         let (before, after) = self.shared.split_at_mut(words * (ring.len() + 1));
-        mesh.removed_vertices().chunks_exact(mesh.dim() + 1).for_each(|cell| join(before, words, &self.places, cell));
+        mesh.removed_vertices()
+            .chunks_exact(mesh.dimension() + 1)
+            .for_each(|cell| join(before, words, &self.places, cell));
         mesh.created().iter().for_each(|&cell| join(after, words, &self.places, mesh.cell_vertices(cell)));
         for (place, other) in (1..).zip(&ring) {
             let lost = |word: usize| before[place * words + word] & !after[place * words + word];

@@ -18,18 +18,25 @@ pub(super) struct Hull {
 
 impl Hull {
     /// The hull of distinct points, and the rows of those that are its corners.
-    pub fn new(dim: usize, points: &[f64], options: TriangulationOptions) -> Result<(Self, Vec<usize>), OptionError> {
+    pub fn new(
+        dimension: usize,
+        points: &[f64],
+        options: TriangulationOptions,
+    ) -> Result<(Self, Vec<usize>), OptionError> {
         let triangulate = |points: &[f64]| {
-            let cells = Triangulation::from_points(dim, points, options);
+            let cells = Triangulation::from_points(dimension, points, options);
             cells.map_err(|error| OptionError::new("hull", format!("{error}; list fewer points")))
         };
-        let count = points.len() / dim;
-        let centre = point_from(dim, |axis| points.iter().skip(axis).step_by(dim).sum::<f64>() / count as f64);
+        let count = points.len() / dimension;
+        let centre =
+            point_from(dimension, |axis| points.iter().skip(axis).step_by(dimension).sum::<f64>() / count as f64);
         let corners = corners(&triangulate(points)?, &centre);
-        let corner_points: Vec<f64> = corners.iter().flat_map(|row| &points[row * dim..][..dim]).copied().collect();
+        let corner_points: Vec<f64> =
+            corners.iter().flat_map(|row| &points[row * dimension..][..dimension]).copied().collect();
         let cells = triangulate(&corner_points)?;
         if cells.cell_count() == 0 {
-            let problem = format!("the points enclose no volume; give {} or more that are not in one plane", dim + 1);
+            let problem =
+                format!("the points enclose no volume; give {} or more that are not in one plane", dimension + 1);
             return Err(OptionError::new("hull", problem));
         }
         Ok((Self { cells, centre }, corners))
@@ -55,7 +62,7 @@ impl Hull {
 /// The vertices that are not between others. The normals of the facets at a vertex add up to a direction in which a
 /// corner is alone in front, while any other vertex ties with a neighbour along its face.
 fn corners(cells: &Triangulation, centre: &Point) -> Vec<usize> {
-    let dim = cells.dim();
+    let dimension = cells.dimension();
     let mut facets = Vec::new();
     let mut directions: Vec<Option<Point>> = vec![None; cells.vertex_count()];
     for facet in cells.hull() {
@@ -64,7 +71,7 @@ fn corners(cells: &Triangulation, centre: &Point) -> Vec<usize> {
         if let Some(normal) = inward_normal(cells, &vertices, centre) {
             for vertex in &vertices {
                 let sum = directions[vertex.index()].get_or_insert_default();
-                *sum = point_from(dim, |axis| sum[axis] + normal[axis]);
+                *sum = point_from(dimension, |axis| sum[axis] + normal[axis]);
             }
             facets.push(vertices);
         }
@@ -72,7 +79,7 @@ fn corners(cells: &Triangulation, centre: &Point) -> Vec<usize> {
     for vertices in &facets {
         for (&vertex, &other) in vertices.iter().flat_map(|a| vertices.iter().map(move |b| (a, b))) {
             let Some(direction) = directions[vertex.index()].filter(|_| vertex != other) else { continue };
-            let edge = point_from(dim, |axis| cells.point(other)[axis] - cells.point(vertex)[axis]);
+            let edge = point_from(dimension, |axis| cells.point(other)[axis] - cells.point(vertex)[axis]);
             if dot(&direction, &edge) <= 0.01 * SLACK * dot(&direction, &direction).sqrt() {
                 directions[vertex.index()] = None;
             }
@@ -81,7 +88,7 @@ fn corners(cells: &Triangulation, centre: &Point) -> Vec<usize> {
     let mut corners: Vec<usize> = (0..directions.len()).filter(|&row| directions[row].is_some()).collect();
     // Two corners within rounding of each other can both lose the tie, so whatever is left outside comes back.
     let kept: Vec<f64> = corners.iter().flat_map(|&row| cells.point(VertexId::new(row))).copied().collect();
-    if let Ok(kept) = Triangulation::from_points(dim, &kept, TriangulationOptions::default()) {
+    if let Ok(kept) = Triangulation::from_points(dimension, &kept, TriangulationOptions::default()) {
         let hull = Hull { cells: kept, centre: *centre };
         let is_outside = |vertex: &&VertexId| !hull.contains(cells.point(**vertex));
         corners.extend(facets.iter().flatten().filter(is_outside).map(|vertex| vertex.index()));
@@ -93,11 +100,11 @@ fn corners(cells: &Triangulation, centre: &Point) -> Vec<usize> {
 
 /// The unit normal of a facet, unless the facet or the whole hull is too flat to have one.
 fn inward_normal(cells: &Triangulation, facet: &[VertexId], centre: &Point) -> Option<Point> {
-    let (dim, origin) = (cells.dim(), cells.point(facet[0]));
-    let ends = facet[1..].iter().map(|&vertex| cells.point(vertex)).chain([&centre[..dim]]);
+    let (dimension, origin) = (cells.dimension(), cells.point(facet[0]));
+    let ends = facet[1..].iter().map(|&vertex| cells.point(vertex)).chain([&centre[..dimension]]);
     let mut rows: Vec<f64> = ends.flat_map(|end| end.iter().zip(origin).map(|(end, start)| end - start)).collect();
-    orthogonalize(&mut rows, dim);
-    let normal = &rows[(dim - 1) * dim..];
-    let is_solid = rows.chunks_exact(dim).all(|row| dot(row, row) > SLACK * SLACK);
-    is_solid.then(|| point_from(dim, |axis| normal[axis] / dot(normal, normal).sqrt()))
+    orthogonalize(&mut rows, dimension);
+    let normal = &rows[(dimension - 1) * dimension..];
+    let is_solid = rows.chunks_exact(dimension).all(|row| dot(row, row) > SLACK * SLACK);
+    is_solid.then(|| point_from(dimension, |axis| normal[axis] / dot(normal, normal).sqrt()))
 }

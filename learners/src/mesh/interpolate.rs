@@ -4,7 +4,7 @@
 //! exact at the samples. A limiter then keeps it within the values at those corners, unless the function is smooth there.
 
 use rayon::prelude::*;
-use sondage_kernels::delaunay::{CellId, Location, MAX_DIM, VertexId};
+use sondage_kernels::delaunay::{CellId, Location, MAX_DIMENSION, VertexId};
 
 use super::geometry::{Point, curve_key, dot, orthogonalize, pairs, point_from};
 use super::patch::{LANES, Patch, Trust};
@@ -23,8 +23,8 @@ const LEAST_WEIGHT: f64 = 1e-13;
 struct Query {
     place: Point,
     count: usize,
-    vertices: [VertexId; MAX_DIM + 1],
-    weights: [f64; MAX_DIM + 1],
+    vertices: [VertexId; MAX_DIMENSION + 1],
+    weights: [f64; MAX_DIMENSION + 1],
 }
 
 impl Query {
@@ -34,16 +34,17 @@ impl Query {
 }
 
 pub(super) fn interpolate(sample: &Sample, points: &[f64], method: Interpolation, simd: Simd) -> Vec<f64> {
-    let (dim, outputs) = (sample.dim(), sample.outputs);
+    let (dimension, outputs) = (sample.dimension(), sample.outputs);
     // Along a curve, each query starts its walk beside the last one, and a block shares few patches with the others.
-    let key = |point| sample.domain.place(point).map(|place| curve_key(&place[..dim]));
-    let keys = points.par_chunks_exact(dim).with_min_len(TASK).enumerate();
+    let key = |point| sample.domain.place(point).map(|place| curve_key(&place[..dimension]));
+    let keys = points.par_chunks_exact(dimension).with_min_len(TASK).enumerate();
     let mut order: Vec<(u32, usize)> = keys.filter_map(|(row, point)| Some((key(point)?, row))).collect();
     order.par_sort_unstable();
-    let mut values = vec![f64::NAN; points.len() / dim * outputs];
+    let mut values = vec![f64::NAN; points.len() / dimension * outputs];
     for block in order.chunks(BLOCK.div_ceil(outputs)) {
-        let find =
-            |hint: &mut Option<CellId>, &(_, row): &(u32, usize)| locate(sample, &points[row * dim..][..dim], hint);
+        let find = |hint: &mut Option<CellId>, &(_, row): &(u32, usize)| {
+            locate(sample, &points[row * dimension..][..dimension], hint)
+        };
         let queries: Vec<Query> = block.par_iter().with_min_len(TASK).map_init(|| None, find).collect();
         let opinions = (method == Interpolation::Smooth).then(|| consult(sample, &queries, simd));
         for (index, (query, &(_, row))) in
@@ -53,9 +54,12 @@ pub(super) fn interpolate(sample: &Sample, points: &[f64], method: Interpolation
                 *value = query.corners().map(|(vertex, weight)| weight * sample.value(vertex)[component]).sum();
                 let factor = sample.scale.factor(component);
                 if let Some(opinions) = opinions.as_ref().filter(|_| factor > 0.0 && query.count > 1) {
-                    *value +=
-                        correction(sample, query, component, &opinions[(index * outputs + component) * (dim + 1)..])
-                            / factor;
+                    *value += correction(
+                        sample,
+                        query,
+                        component,
+                        &opinions[(index * outputs + component) * (dimension + 1)..],
+                    ) / factor;
                 }
             }
         }
@@ -64,23 +68,24 @@ pub(super) fn interpolate(sample: &Sample, points: &[f64], method: Interpolation
 }
 
 fn locate(sample: &Sample, point: &[f64], hint: &mut Option<CellId>) -> Query {
-    let (mesh, dim) = (&sample.mesh, sample.dim());
+    let (mesh, dimension) = (&sample.mesh, sample.dimension());
     let place = sample.domain.place(point).unwrap_or_default();
-    let mut query = Query { place, count: 0, vertices: [VertexId::new(0); MAX_DIM + 1], weights: [0.0; MAX_DIM + 1] };
-    let mut location = mesh.locate(&place[..dim], *hint);
+    let mut query =
+        Query { place, count: 0, vertices: [VertexId::new(0); MAX_DIMENSION + 1], weights: [0.0; MAX_DIMENSION + 1] };
+    let mut location = mesh.locate(&place[..dimension], *hint);
     if let Some(hull) = sample.domain.hull()
         && !matches!(location, Ok(Location::Vertex(_)))
     {
         // Clear of the slivers that rounding leaves along the boundary.
-        query.place = hull.nudge(&place[..dim]);
-        location = mesh.locate(&query.place[..dim], *hint);
+        query.place = hull.nudge(&place[..dimension]);
+        location = mesh.locate(&query.place[..dimension], *hint);
     }
     match location {
         Ok(Location::Vertex(vertex)) => (query.vertices[0], query.weights[0], query.count) = (vertex, 1.0, 1),
         Ok(Location::Cell(cell)) => {
             *hint = Some(cell);
             let corners = mesh.cell_vertices(cell);
-            let weights = barycentric(dim, |corner| mesh.point(corners[corner]), &query.place);
+            let weights = barycentric(dimension, |corner| mesh.point(corners[corner]), &query.place);
             let kept = corners.iter().zip(weights).filter(|&(_, weight)| weight > LEAST_WEIGHT);
             let total: f64 = kept.clone().map(|(_, weight)| weight).sum();
             for (&vertex, weight) in kept {
@@ -94,16 +99,16 @@ fn locate(sample: &Sample, point: &[f64], hint: &mut Option<CellId>) -> Query {
 }
 
 /// The weights of a simplex's corners at `place`. They are finite, and add up to 1, however flat it is.
-fn barycentric<'a>(dim: usize, corner: impl Fn(usize) -> &'a [f64], place: &Point) -> [f64; MAX_DIM + 1] {
-    let edge = |end: usize| point_from(dim, |axis| corner(end)[axis] - corner(0)[axis]);
-    let mut basis = [0.0; MAX_DIM * MAX_DIM];
-    (0..dim).for_each(|row| basis[row * dim..][..dim].copy_from_slice(&edge(row + 1)[..dim]));
-    orthogonalize(&mut basis[..dim * dim], dim);
+fn barycentric<'a>(dimension: usize, corner: impl Fn(usize) -> &'a [f64], place: &Point) -> [f64; MAX_DIMENSION + 1] {
+    let edge = |end: usize| point_from(dimension, |axis| corner(end)[axis] - corner(0)[axis]);
+    let mut basis = [0.0; MAX_DIMENSION * MAX_DIMENSION];
+    (0..dimension).for_each(|row| basis[row * dimension..][..dimension].copy_from_slice(&edge(row + 1)[..dimension]));
+    orthogonalize(&mut basis[..dimension * dimension], dimension);
     // The last edge alone has a part along the last direction, and so on backwards.
-    let mut rest = point_from(dim, |axis| place[axis] - corner(0)[axis]);
-    let mut weights = [0.0; MAX_DIM + 1];
-    for end in (1..=dim).rev() {
-        let (direction, edge) = (&basis[(end - 1) * dim..][..dim], edge(end));
+    let mut rest = point_from(dimension, |axis| place[axis] - corner(0)[axis]);
+    let mut weights = [0.0; MAX_DIMENSION + 1];
+    for end in (1..=dimension).rev() {
+        let (direction, edge) = (&basis[(end - 1) * dimension..][..dimension], edge(end));
         let weight = dot(direction, &rest) / dot(direction, &edge);
         weights[end] = if weight.is_nan() { 0.0 } else { weight.clamp(0.0, 1.0) };
         rest.iter_mut().zip(edge).for_each(|(x, along)| *x -= weights[end] * along);
@@ -114,9 +119,9 @@ fn barycentric<'a>(dim: usize, corner: impl Fn(usize) -> &'a [f64], place: &Poin
 
 /// For each query, component and corner: the rise of that corner's patch at the query, and the trust in it.
 fn consult(sample: &Sample, queries: &[Query], simd: Simd) -> Vec<(f64, Trust)> {
-    let (dim, outputs) = (sample.dim(), sample.outputs);
+    let (dimension, outputs) = (sample.dimension(), sample.outputs);
     // By vertex, so that each patch is fitted once and its queries fill the lanes.
-    let mut uses: Vec<(VertexId, u32, u32)> = Vec::with_capacity(queries.len() * (dim + 1));
+    let mut uses: Vec<(VertexId, u32, u32)> = Vec::with_capacity(queries.len() * (dimension + 1));
     for (query, index) in queries.iter().zip(0..).filter(|(query, _)| query.count > 1) {
         uses.extend(query.corners().zip(0..).map(|((vertex, _), corner)| (vertex, index, corner)));
     }
@@ -133,9 +138,9 @@ fn consult(sample: &Sample, queries: &[Query], simd: Simd) -> Vec<(f64, Trust)> 
             || {
                 patch.fit(sample, group[0].0);
                 for (uses, answers) in group.chunks(LANES).zip(answers.chunks_mut(LANES * outputs)) {
-                    let mut places = [[0.0; LANES]; MAX_DIM];
+                    let mut places = [[0.0; LANES]; MAX_DIMENSION];
                     for (lane, &(_, index, _)) in uses.iter().enumerate() {
-                        (0..dim).for_each(|axis| places[axis][lane] = queries[index as usize].place[axis]);
+                        (0..dimension).for_each(|axis| places[axis][lane] = queries[index as usize].place[axis]);
                     }
                     for (component, &trust) in patch.trust.iter().enumerate() {
                         let rises = patch.rise(&places, component);
@@ -145,10 +150,10 @@ fn consult(sample: &Sample, queries: &[Query], simd: Simd) -> Vec<(f64, Trust)> 
             },
         );
     });
-    let mut opinions = vec![(0.0, Trust::default()); queries.len() * outputs * (dim + 1)];
+    let mut opinions = vec![(0.0, Trust::default()); queries.len() * outputs * (dimension + 1)];
     for (&(_, index, corner), answers) in uses.iter().zip(answers.chunks_exact(outputs)) {
         for (component, &answer) in answers.iter().enumerate() {
-            opinions[(index as usize * outputs + component) * (dim + 1) + corner as usize] = answer;
+            opinions[(index as usize * outputs + component) * (dimension + 1) + corner as usize] = answer;
         }
     }
     opinions

@@ -80,8 +80,8 @@ impl LearnerND {
             OptionError::new("max_cells", format!("found {}, too few for the domain's corners", options.max_cells))
         })?;
         Ok(Self {
-            ledger: Ledger::new(Samples::numbered("x", sample.dim()), Samples::numbered("y", options.outputs)),
-            crowd: Crowd::new(sample.dim(), *sample.domain.sides()),
+            ledger: Ledger::new(Samples::numbered("x", sample.dimension()), Samples::numbered("y", options.outputs)),
+            crowd: Crowd::new(sample.dimension(), *sample.domain.sides()),
             sample,
             ranking: Ranking::new(options.sites(rule)),
             estimate: Estimate::default(),
@@ -213,7 +213,7 @@ impl Learner for LearnerND {
         batch.clear();
         while batch.len() < wanted {
             let Some((spot, improvement, origin)) = self.next() else { return self.shortage() };
-            let point = &spot.point[..self.sample.dim()];
+            let point = &spot.point[..self.sample.dimension()];
             let reserved = self.ledger.reserve(point, self.crowd.insert(spot.place, origin).into());
             assert_eq!(reserved, Ok(true), "an offer is neither known nor pending");
             batch.push(point, improvement);
@@ -234,7 +234,7 @@ impl Learner for LearnerND {
         let reserved = batch.len();
         if supply == Supply::Full {
             match self.next() {
-                Some((spot, improvement, _)) => batch.push(&spot.point[..self.sample.dim()], improvement),
+                Some((spot, improvement, _)) => batch.push(&spot.point[..self.sample.dimension()], improvement),
                 None => supply = self.shortage(),
             }
         }
@@ -307,7 +307,7 @@ impl Learner for LearnerND {
         if self.sample.len() > 0 {
             self.sample = self.sample.emptied();
         }
-        self.crowd = Crowd::new(self.sample.dim(), *self.sample.domain.sides());
+        self.crowd = Crowd::new(self.sample.dimension(), *self.sample.domain.sides());
         self.ranking.reset();
         self.estimate = Estimate::default();
         self.overflow = None;
@@ -320,7 +320,7 @@ impl Interpolant for LearnerND {
     }
 
     fn interpolate(&mut self, points: &[f64], method: Interpolation) -> Result<Vec<f64>, InterpolateError> {
-        let inputs = self.sample.dim();
+        let inputs = self.sample.dimension();
         if !points.len().is_multiple_of(inputs) {
             return Err(InterpolateError::Shape { inputs, found: points.len() });
         }

@@ -57,9 +57,9 @@ impl LevelSet {
     }
 
     pub(super) fn new(sample: &Sample, component: usize, level: f64) -> Result<Self, LevelSetError> {
-        let (mesh, dim, outputs) = (&sample.mesh, sample.dim(), sample.outputs);
-        if dim > 3 {
-            return Err(LevelSetError::Inputs { inputs: dim });
+        let (mesh, dimension, outputs) = (&sample.mesh, sample.dimension(), sample.outputs);
+        if dimension > 3 {
+            return Err(LevelSetError::Inputs { inputs: dimension });
         }
         if component >= outputs {
             return Err(LevelSetError::Component { component, outputs });
@@ -81,13 +81,13 @@ impl LevelSet {
                     polygon.push(*cuts.entry(edge).or_insert_with(|| {
                         let share = (0.5 * value(high) - 0.5 * level) / (0.5 * value(high) - 0.5 * value(low));
                         let (from, to) = (mesh.point(high), mesh.point(low));
-                        places.push(point_from(dim, |axis| from[axis] + share * (to[axis] - from[axis])));
+                        places.push(point_from(dimension, |axis| from[axis] + share * (to[axis] - from[axis])));
                         places.len() - 1
                     }));
                 }
             }
             // Four cuts come in the order of a strip of two triangles.
-            for facet in polygon.windows(dim) {
+            for facet in polygon.windows(dimension) {
                 let mut facet = facet.to_vec();
                 facet.sort_unstable();
                 if facet.windows(2).all(|pair| pair[0] != pair[1]) && seen.insert(facet.clone()) {
@@ -103,7 +103,7 @@ impl LevelSet {
             let (low, high) = (values().fold(f64::NAN, f64::min), values().fold(f64::NAN, f64::max));
             return Err(LevelSetError::NoCut { level, low, high });
         }
-        let points = places.iter().flat_map(|place| sample.domain.point(place).into_iter().take(dim)).collect();
+        let points = places.iter().flat_map(|place| sample.domain.point(place).into_iter().take(dimension)).collect();
         Ok(Self { points, facets })
     }
 }

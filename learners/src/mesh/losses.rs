@@ -115,13 +115,14 @@ fn check_weight(name: &str, weight: f64) -> Result<(), OptionError> {
 
 impl CellLoss for LossND {
     fn loss(&self, cell: &MeshCell) -> f64 {
-        let dim = cell.dim() as f64;
+        let dimension = cell.dimension() as f64;
         match *self {
             Self::Error => {
                 let squared_miss = |(a, b)| {
                     let misses = (0..cell.outputs()).map(|part| cell.miss(a, b, part).max(cell.miss(b, a, part)));
-                    (misses.fold(0.0, f64::max) + exploration(cell.dim()) * distance_sq(cell.point(a), cell.point(b)))
-                        .powi(2)
+                    (misses.fold(0.0, f64::max)
+                        + exploration(cell.dimension()) * distance_sq(cell.point(a), cell.point(b)))
+                    .powi(2)
                 };
                 ERROR_PER_MISS * cell.volume() * mean(pairs(cell.corners()).map(squared_miss))
             }
@@ -134,12 +135,12 @@ impl CellLoss for LossND {
                     mean(values().map(|value| (value - centre) * (value - centre)))
                 };
                 let volume = cell.volume();
-                (0..cell.outputs()).map(variance).sum::<f64>().sqrt() * libm::pow(volume, 1.0 / dim) + volume
+                (0..cell.outputs()).map(variance).sum::<f64>().sqrt() * libm::pow(volume, 1.0 / dimension) + volume
             }
             Self::Triangle => mean_bend(cell, cell.neighbors()),
             Self::Curvature { exploration } => {
-                let size = libm::pow(cell.volume(), 1.0 + 2.0 / dim);
-                libm::pow(mean_bend(cell, cell.neighbors()) + exploration * size, 1.0 / (dim + 2.0))
+                let size = libm::pow(cell.volume(), 1.0 + 2.0 / dimension);
+                libm::pow(mean_bend(cell, cell.neighbors()) + exploration * size, 1.0 / (dimension + 2.0))
             }
         }
     }

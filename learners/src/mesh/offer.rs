@@ -105,13 +105,13 @@ impl Scene<'_> {
     /// The point at `ideal`, which lies near `vertex`, has at most `clearance_sq` around it, and splits something of
     /// size `span_sq`. `None` if it is known, too near a known one, or rounded too far on an axis with few doubles.
     pub fn spot(&self, ideal: &Point, clearance_sq: f64, span_sq: f64, vertex: VertexId) -> Option<Spot> {
-        let (sample, dim) = (self.sample, self.sample.dim());
-        let point = sample.domain.point(&point_from(dim, |axis| snap(ideal[axis])));
-        let place = sample.domain.place(&point[..dim])?;
+        let (sample, dimension) = (self.sample, self.sample.dimension());
+        let point = sample.domain.point(&point_from(dimension, |axis| snap(ideal[axis])));
+        let place = sample.domain.place(&point[..dimension])?;
         let least_sq = (self.spacing.min * self.spacing.min).max(LEAST_CLEARANCE_SQ * span_sq);
         let is_free = clearance_sq >= least_sq
-            && distance_sq(&place[..dim], ideal) < 0.3 * clearance_sq
-            && self.ledger.row(&point[..dim]).is_none()
+            && distance_sq(&place[..dimension], ideal) < 0.3 * clearance_sq
+            && self.ledger.row(&point[..dimension]).is_none()
             && (!self.spacing.needs_graph() || sample.graph().nearest_sq(&sample.mesh, &place, vertex) >= least_sq);
         is_free.then_some(Spot { point, place })
     }

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use sondage_kernels::delaunay::{MAX_DIM, VertexId};
+use sondage_kernels::delaunay::{MAX_DIMENSION, VertexId};
 
 use super::geometry::{Point, distance_sq, dot, point_from};
 use super::offer::key;
@@ -17,7 +17,7 @@ pub(super) const LANES: usize = 8;
 pub(super) type Lanes = [f64; LANES];
 
 /// The vertices in a patch, by dimension: about five times the number of quadratic terms.
-const STENCIL: [usize; MAX_DIM + 1] = [0, 0, 24, 56, 90, 120, 150, 180, 210];
+const STENCIL: [usize; MAX_DIMENSION + 1] = [0, 0, 24, 56, 90, 120, 150, 180, 210];
 /// Added to the diagonal, whose scale is 1, so that points that almost coincide or lie in a plane give no wild fit.
 const DAMPING: f64 = 1e-11;
 
@@ -35,7 +35,7 @@ pub(super) struct Trust {
 /// Working memory for one patch at a time.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Patch {
-    dim: usize,
+    dimension: usize,
     centre: Point,
     /// The patch's own unit along each axis, inverted.
     inverse_units: Point,
@@ -63,8 +63,8 @@ impl Patch {
     pub fn fit(&mut self, sample: &Sample, vertex: VertexId) {
         self.choose_stencil(sample, vertex);
         self.measure_trust(sample, vertex);
-        let (dim, count) = (self.dim, self.nodes.len());
-        let size = count + (dim + 1) * (dim + 2) / 2;
+        let (dimension, count) = (self.dimension, self.nodes.len());
+        let size = count + (dimension + 1) * (dimension + 2) / 2;
         let width = size + sample.outputs;
         self.system.clear();
         self.system.resize(size * width, 0.0);
@@ -74,8 +74,8 @@ impl Patch {
                 self.system[column * width + row] = entry;
             };
             self.nodes[..row].iter().enumerate().for_each(|(column, to)| set(column, kernel(distance_sq(node, to))));
-            let factor = |axis: usize| if axis < dim { node[axis] } else { 1.0 };
-            monomials(dim).enumerate().for_each(|(term, (a, b))| set(count + term, factor(a) * factor(b)));
+            let factor = |axis: usize| if axis < dimension { node[axis] } else { 1.0 };
+            monomials(dimension).enumerate().for_each(|(term, (a, b))| set(count + term, factor(a) * factor(b)));
             for component in 0..sample.outputs {
                 let rise = sample.scaled(other, component) - sample.scaled(vertex, component);
                 self.system[row * width + size + component] = rise;
@@ -89,17 +89,18 @@ impl Patch {
     /// The vertices around the centre, ring by ring, that are finite wherever it is. Those with most edges to the ring
     /// before come first: the nearest ones would all lie on the dense side of a graded mesh.
     fn choose_stencil(&mut self, sample: &Sample, vertex: VertexId) {
-        let (mesh, graph, dim) = (&sample.mesh, sample.graph(), sample.dim());
-        (self.dim, self.centre) = (dim, point_from(dim, |axis| mesh.point(vertex)[axis]));
+        let (mesh, graph, dimension) = (&sample.mesh, sample.graph(), sample.dimension());
+        (self.dimension, self.centre) = (dimension, point_from(dimension, |axis| mesh.point(vertex)[axis]));
         let ring = graph.neighbors(vertex);
         // The sampling has already found how fast the function changes along each axis.
         let spread =
             |axis: usize| ring.iter().map(|&end| (mesh.point(end)[axis] - self.centre[axis]).powi(2)).sum::<f64>();
-        let inverse_units = point_from(dim, |axis| 1.0 / spread(axis).sqrt());
-        let node = |other| point_from(dim, |axis| (mesh.point(other)[axis] - self.centre[axis]) * inverse_units[axis]);
+        let inverse_units = point_from(dimension, |axis| 1.0 / spread(axis).sqrt());
+        let node =
+            |other| point_from(dimension, |axis| (mesh.point(other)[axis] - self.centre[axis]) * inverse_units[axis]);
         let is_usable =
             |other| sample.value(other).iter().zip(sample.value(vertex)).all(|(a, b)| !a.is_nan() || b.is_nan());
-        let wanted = STENCIL[dim];
+        let wanted = STENCIL[dimension];
         // For each vertex met, how many of the last ring it is joined to.
         self.links.resize(mesh.vertex_count(), 0);
         self.stencil.clear();
@@ -151,19 +152,20 @@ impl Patch {
             self.star.fit(sample, vertex, component);
             let misses = self.star.edges.iter().map(|edge| edge.miss.abs()).filter(|miss| !miss.is_nan());
             // A plane through few neighbours misses little whatever the function.
-            let calm = if misses.clone().count() < 2 * self.dim { 0.0 } else { 1.0 / misses.fold(1e-200, f64::max) };
+            let calm =
+                if misses.clone().count() < 2 * self.dimension { 0.0 } else { 1.0 / misses.fold(1e-200, f64::max) };
             self.trust.push(Trust { overshoot: 3.0 * least_rise, calm });
         }
     }
 
     /// How far a scaled component is above that at the centre, at places given axis by axis.
     #[inline(always)]
-    pub fn rise(&self, places: &[Lanes; MAX_DIM], component: usize) -> Lanes {
-        let (dim, count) = (self.dim, self.nodes.len());
-        let size = count + (dim + 1) * (dim + 2) / 2;
+    pub fn rise(&self, places: &[Lanes; MAX_DIMENSION], component: usize) -> Lanes {
+        let (dimension, count) = (self.dimension, self.nodes.len());
+        let size = count + (dimension + 1) * (dimension + 2) / 2;
         let weights = &self.weights[component * size..][..size];
-        let mut local = [[1.0; LANES]; MAX_DIM + 1];
-        for axis in 0..dim {
+        let mut local = [[1.0; LANES]; MAX_DIMENSION + 1];
+        for axis in 0..dimension {
             for lane in 0..LANES {
                 local[axis][lane] = (places[axis][lane] - self.centre[axis]) * self.inverse_units[axis];
             }
@@ -171,7 +173,7 @@ impl Patch {
         let mut sum = [0.0; LANES];
         for (node, weight) in self.nodes.iter().zip(weights) {
             let mut distance_sq = [0.0; LANES];
-            for (xs, node) in local.iter().zip(&node[..dim]) {
+            for (xs, node) in local.iter().zip(&node[..dimension]) {
                 for lane in 0..LANES {
                     distance_sq[lane] += (xs[lane] - node) * (xs[lane] - node);
                 }
@@ -180,7 +182,7 @@ impl Patch {
                 sum[lane] += weight * kernel(distance_sq[lane]);
             }
         }
-        for ((a, b), weight) in monomials(dim).zip(&weights[count..]) {
+        for ((a, b), weight) in monomials(dimension).zip(&weights[count..]) {
             for lane in 0..LANES {
                 sum[lane] += weight * local[a][lane] * local[b][lane];
             }
@@ -189,10 +191,10 @@ impl Patch {
     }
 }
 
-/// The monomials up to degree 2, each as two axes to multiply; axis `dim` stands for 1.
+/// The monomials up to degree 2, each as two axes to multiply; axis `dimension` stands for 1.
 #[inline(always)]
-fn monomials(dim: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..=dim).flat_map(|a| (0..=a).map(move |b| (a, b)))
+fn monomials(dimension: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..=dimension).flat_map(|a| (0..=a).map(move |b| (a, b)))
 }
 
 /// Gaussian elimination with row pivots. The columns past `size` are right-hand sides, each solved into a row of

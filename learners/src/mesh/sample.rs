@@ -8,7 +8,8 @@ use sondage_kernels::delaunay::{CellId, DelaunayError, Triangulation, Triangulat
 use super::domain::Domain;
 use super::geometry::{curve_key, point_from, salt};
 use super::graph::Graph;
-use crate::{Samples, ValueScale};
+use crate::Samples;
+use crate::sampling::ValueScale;
 
 const NO_ROW: u32 = u32::MAX;
 
@@ -41,12 +42,12 @@ pub(super) struct Change {
 
 impl Sample {
     pub fn new(domain: Domain, outputs: usize, options: TriangulationOptions) -> Result<Self, DelaunayError> {
-        let dim = domain.dim();
+        let dimension = domain.dimension();
         let places = domain.corners().filter_map(|corner| domain.place(corner));
-        let places: Vec<f64> = places.flat_map(|place| place.into_iter().take(dim)).collect();
+        let places: Vec<f64> = places.flat_map(|place| place.into_iter().take(dimension)).collect();
         let missing_corners = domain.corners().len();
         let mut sample = Self {
-            mesh: Triangulation::from_points(dim, &places, options)?,
+            mesh: Triangulation::from_points(dimension, &places, options)?,
             scale: ValueScale::new(outputs),
             missing_corners,
             domain,
@@ -68,8 +69,8 @@ impl Sample {
     }
 
     #[inline]
-    pub fn dim(&self) -> usize {
-        self.domain.dim()
+    pub fn dimension(&self) -> usize {
+        self.domain.dimension()
     }
 
     /// The vertex's row in the data, unless it is a corner with no result yet.
@@ -120,7 +121,9 @@ impl Sample {
         self.domain.hull().is_some_and(|hull| {
             let sum = |axis: usize| vertices.iter().map(|&vertex| self.mesh.point(vertex)[axis]).sum::<f64>();
             vertices.iter().all(|&vertex| self.is_on_hull(vertex))
-                && hull.borders(&point_from(self.dim(), |axis| sum(axis) / vertices.len() as f64)[..self.dim()])
+                && hull.borders(
+                    &point_from(self.dimension(), |axis| sum(axis) / vertices.len() as f64)[..self.dimension()],
+                )
         })
     }
 
@@ -171,18 +174,18 @@ impl Sample {
     ///
     /// Errors: the mesh would pass its budget; nothing changes then.
     pub fn add_all(&mut self, data: &Samples, rows: Range<usize>) -> Result<(), DelaunayError> {
-        let (dim, old_count) = (self.dim(), self.mesh.vertex_count());
+        let (dimension, old_count) = (self.dimension(), self.mesh.vertex_count());
         let (mut places, mut new_rows) = (self.mesh.points().to_vec(), Vec::with_capacity(rows.len()));
         for row in rows {
             if let Some(place) = self.domain.place(data.point(row)) {
-                places.extend_from_slice(&place[..dim]);
+                places.extend_from_slice(&place[..dimension]);
                 new_rows.push(row);
             }
         }
         // Sorting finds the points that coincide, and puts neighbours near each other in memory.
-        let place = |index: usize| &places[index * dim..][..dim];
+        let place = |index: usize| &places[index * dimension..][..dimension];
         let mut order: Vec<(u32, usize)> =
-            places.par_chunks_exact(dim).enumerate().map(|(index, place)| (curve_key(place), index)).collect();
+            places.par_chunks_exact(dimension).enumerate().map(|(index, place)| (curve_key(place), index)).collect();
         order.par_sort_unstable_by(|a, b| {
             let by_place = || place(a.1).partial_cmp(place(b.1)).expect("places are finite");
             a.0.cmp(&b.0).then_with(by_place).then(a.1.cmp(&b.1))
@@ -191,13 +194,13 @@ impl Sample {
         for same in order.chunk_by(|a, b| a.0 == b.0 && place(a.1) == place(b.1)) {
             let first = same[0].1;
             if first >= old_count {
-                results.push((points.len() / dim, new_rows[first - old_count]));
+                results.push((points.len() / dimension, new_rows[first - old_count]));
                 points.extend_from_slice(place(first));
             } else if same.len() > 1 && self.rows[first] == NO_ROW {
                 results.push((first, new_rows[same[1].1 - old_count]));
             }
         }
-        self.mesh = Triangulation::from_points(dim, &points, self.options)?;
+        self.mesh = Triangulation::from_points(dimension, &points, self.options)?;
         self.graph = None;
         self.extend_to_mesh();
         for (vertex, row) in results {

@@ -3,7 +3,7 @@
 use sondage_kernels::delaunay::VertexId;
 
 use super::cell::MeshCell;
-use super::geometry::{Point, distance_sq, midpoint, pairs, point_from, salt, solve_definite, with_dim};
+use super::geometry::{Point, distance_sq, midpoint, pairs, point_from, salt, solve_definite, with_dimension};
 use super::offer::{Scene, Spot, key};
 
 /// When a cell is well enough shaped to be sampled at its centroid, and not in the middle of its longest edge.
@@ -19,7 +19,7 @@ pub(super) enum ShapeRule {
 #[inline]
 fn edge_rank(cell: &MeshCell, width: usize, (a, b): (usize, usize)) -> u64 {
     let length_sq = distance_sq(&cell.row(a)[..width], cell.row(b));
-    key(length_sq, salt(&midpoint(cell.point(a), cell.point(b))[..cell.dim]))
+    key(length_sq, salt(&midpoint(cell.point(a), cell.point(b))[..cell.dimension]))
 }
 
 /// The squared length and the corners of the longest edge, in the first `width` coordinates.
@@ -45,19 +45,19 @@ pub(super) struct Shape {
 
 impl Shape {
     fn width(self, cell: &MeshCell) -> usize {
-        if self.anisotropic { cell.dim + cell.outputs } else { cell.dim }
+        if self.anisotropic { cell.dimension + cell.outputs } else { cell.dimension }
     }
 
     pub fn ideal(self, cell: &MeshCell) -> Point {
         let width = self.width(cell);
         let is_round = match self.rule {
-            Some(ShapeRule::Circumcentre) => with_dim!(cell.dim, holds_circumcentre(cell, width)),
+            Some(ShapeRule::Circumcentre) => with_dimension!(cell.dimension, holds_circumcentre(cell, width)),
             Some(ShapeRule::Area) => 0.25 * 3.0_f64.sqrt() * longest_edge(cell, width).0 <= 5.0 * cell.volume(),
             None => false,
         };
         if is_round {
             let sum = |axis: usize| (0..cell.corners()).map(|corner| cell.point(corner)[axis]).sum::<f64>();
-            point_from(cell.dim, |axis| sum(axis) / cell.corners() as f64)
+            point_from(cell.dimension, |axis| sum(axis) / cell.corners() as f64)
         } else {
             let (a, b) = longest_edge(cell, width).1;
             midpoint(cell.point(a), cell.point(b))
@@ -76,14 +76,14 @@ impl Shape {
         at(self.ideal(cell)).or_else(|| {
             let edges = pairs(cell.corners());
             let spots = edges.filter_map(|(a, b)| Some(((a, b), at(midpoint(cell.point(a), cell.point(b)))?)));
-            spots.max_by_key(|&(edge, _)| edge_rank(cell, cell.dim, edge)).map(|(_, spot)| spot)
+            spots.max_by_key(|&(edge, _)| edge_rank(cell, cell.dimension, edge)).map(|(_, spot)| spot)
         })
     }
 
     /// Makes `piece` the one with this number: 1 is the cell, and 2 k and 2 k + 1 are the halves of k.
     pub fn cut(self, cell: &MeshCell, number: u32, piece: &mut MeshCell) {
-        let stride = cell.dim + cell.outputs;
-        (piece.dim, piece.outputs) = (cell.dim, cell.outputs);
+        let stride = cell.dimension + cell.outputs;
+        (piece.dimension, piece.outputs) = (cell.dimension, cell.outputs);
         piece.lifted.clear();
         piece.lifted.extend_from_slice(&cell.lifted[..cell.corners() * stride]);
         // The lowest bit makes the first cut, so that pieces that follow each other lie far apart.

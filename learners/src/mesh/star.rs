@@ -2,7 +2,7 @@
 
 use sondage_kernels::delaunay::{CellId, VertexId};
 
-use super::geometry::{Point, dot, point_from, solve_definite, with_dim};
+use super::geometry::{Point, dot, point_from, solve_definite, with_dimension};
 use super::sample::Sample;
 
 /// Added to the diagonal of a fit, as a share of its trace, in case the finite neighbours do not span the space.
@@ -35,7 +35,7 @@ pub(super) struct Edge {
 impl Star {
     #[inline]
     pub fn gather(&mut self, sample: &Sample, vertex: VertexId) {
-        with_dim!(sample.dim(), Self::gather_in(self, sample, vertex));
+        with_dimension!(sample.dimension(), Self::gather_in(self, sample, vertex));
     }
 
     fn gather_in<const D: usize>(&mut self, sample: &Sample, vertex: VertexId) {
@@ -71,7 +71,7 @@ impl Star {
     /// Least squares with weights 1 / length^3, which along a line is exact for parabolas at any spacing.
     #[inline]
     pub fn fit(&mut self, sample: &Sample, vertex: VertexId, component: usize) -> Point {
-        with_dim!(sample.dim(), Self::fit_in(self, sample, vertex, component))
+        with_dimension!(sample.dimension(), Self::fit_in(self, sample, vertex, component))
     }
 
     fn fit_in<const D: usize>(&mut self, sample: &Sample, vertex: VertexId, component: usize) -> Point {
@@ -120,8 +120,8 @@ impl Star {
 
     /// In proportion to the volume around the gathered vertex: that of the ellipsoid that fits its edges.
     #[inline]
-    pub fn volume(&self, dim: usize) -> f64 {
-        with_dim!(dim, Self::volume_in(self))
+    pub fn volume(&self, dimension: usize) -> f64 {
+        with_dimension!(dimension, Self::volume_in(self))
     }
 
     fn volume_in<const D: usize>(&self) -> f64 {

@@ -12,7 +12,7 @@ fn each_example_job_stops_early_on_ranks_and_resumes_to_its_goal() {
     for path in jobs {
         let (here, name) = (Sandbox::new(), path.file_stem().unwrap().to_str().unwrap());
         let (run, file) = (format!("run {path:?} --json"), format!("{name}.h5"));
-        let early = if name == "throws" { 3 } else { 60 };
+        let early = if name == "throws" { 3 } else { 70 };
         let first = here.mpirun(2, &format!("{run} --points {early}")).ok().json();
         let before = here.checkpoint(&file);
         assert!(first["stop"] == "points" && before.points.len() <= early, "{name}: {first}");

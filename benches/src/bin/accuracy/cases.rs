@@ -117,10 +117,10 @@ pub fn others() -> Vec<Problem> {
         ("runge_4d", 4, |x| 1.0 / (1.0 + 3.0 * radius_sq(&[x[0] - 0.1, x[1] + 0.3, 0.5 * x[2], x[3] - 0.4]))),
         ("ridge_4d", 4, |x| (-8.0 * (x[0] - 0.4 * x[1] * x[2]).powi(2)).exp() + 0.2 * x[3]),
     ];
-    let problem = |(name, dim, function): (&str, _, _)| Problem {
+    let problem = |(name, dimension, function): (&str, _, _)| Problem {
         name: name.to_owned(),
         function,
-        axes: vec![Axis::linear(-1.0, 1.0); dim],
+        axes: vec![Axis::linear(-1.0, 1.0); dimension],
     };
     list.map(problem).into()
 }

@@ -69,11 +69,11 @@ fn header(columns: &[&str]) {
 fn print_summary(cases: &[Case]) -> Outcome<()> {
     let gains = ["grid / linear", "adaptive / linear", "adaptive / smooth"];
     header(&[&["inputs", "points", "cases"][..], &gains, &["16 pending / 1 (worst)", "estimate / true"]].concat());
-    for ((dim, budget), cases) in groups(cases) {
+    for ((dimension, budget), cases) in groups(cases) {
         let Summary { over_grid, linear, smooth, pending: [pending, worst], estimate: [low, high] } =
             Summary::new(&cases)?;
         let estimate = if high.is_finite() { format!("{low:.2} to {high:.2}") } else { "none yet".to_owned() };
-        print!("| {dim} | {budget} | {} | {over_grid:.2} | {linear:.2} | {smooth:.1} ", cases.len());
+        print!("| {dimension} | {budget} | {} | {over_grid:.2} | {linear:.2} | {smooth:.1} ", cases.len());
         println!("| {pending:.2} ({worst:.2}) | {estimate} |");
     }
     Ok(())

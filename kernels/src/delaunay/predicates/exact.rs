@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use super::filter::bits_above;
 use super::minors::{all_but, take_highest};
 use super::wide::{Integer, Wide};
-use crate::delaunay::{MAX_CORNERS, MAX_DIM};
+use crate::delaunay::{MAX_CORNERS, MAX_DIMENSION};
 
 /// The signs of the determinants that [`Estimate`](super::filter::Estimate) describes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,22 +39,22 @@ pub fn orientation(corners: &[&[f64]]) -> Ordering {
 pub fn exact_signs(corners: &[&[f64]], point: &[f64], power_bound: f64) -> Signs {
     // All coordinates are multiples of 2^grain.
     let grain_of = |row: &[f64]| row.iter().fold(i32::MAX, |grain, &x| grain.min(split(x).1));
-    let (dim, grain) = (point.len(), corners.iter().fold(grain_of(point), |grain, row| grain.min(grain_of(row))));
-    let mut offsets = [[0; MAX_DIM]; MAX_CORNERS];
+    let (dimension, grain) = (point.len(), corners.iter().fold(grain_of(point), |grain, row| grain.min(grain_of(row))));
+    let mut offsets = [[0; MAX_DIMENSION]; MAX_CORNERS];
     let Some(entry_bits) = narrow_offsets(corners, point, grain, &mut offsets) else {
         let whole = |x: f64| BigInt::from(split(x).0) << (split(x).1 - grain);
         let offsets: Vec<Vec<_>> =
             corners.iter().map(|row| row.iter().zip(point).map(|(&x, &p)| whole(x) - whole(p)).collect()).collect();
         return signs::<BigInt>(&offsets);
     };
-    // A weight is a sum of dim! products of dim entries, and the power of dim (dim + 1)! products of dim + 2.
-    let (terms, degree) = ((1..=dim as i32).product::<i32>(), dim as i32);
+    // A weight is a sum of dimension! products of dimension entries, and the power of dimension (dimension + 1)! products of dimension + 2.
+    let (terms, degree) = ((1..=dimension as i32).product::<i32>(), dimension as i32);
     let weight_bits = entry_bits * degree + terms.ilog2() as i32 + 1;
     let mut power_bits = weight_bits + 2 * entry_bits + 7;
     if power_bound.is_finite() {
         power_bits = power_bits.min(bits_above(power_bound) - grain * (degree + 2));
     }
-    let offsets = &offsets[..=dim];
+    let offsets = &offsets[..=dimension];
     // One more bit is for the sign.
     match weight_bits.max(power_bits) / 64 + 1 {
         ..=2 => wide_signs::<2>(offsets),
@@ -68,7 +68,7 @@ pub fn exact_signs(corners: &[&[f64]], point: &[f64], power_bound: f64) -> Signs
 }
 
 /// Writes the corners less the point in units of `2^grain`, and gives the bits of the largest, if they fit.
-fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32, offsets: &mut [[i128; MAX_DIM]]) -> Option<i32> {
+fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32, offsets: &mut [[i128; MAX_DIMENSION]]) -> Option<i32> {
     let whole = |x: f64| {
         let (mantissa, exponent) = split(x);
         let shift = if mantissa == 0 { 0 } else { (exponent - grain) as u32 };
@@ -86,7 +86,7 @@ fn narrow_offsets(corners: &[&[f64]], point: &[f64], grain: i32, offsets: &mut [
 }
 
 #[inline(never)]
-fn wide_signs<const LIMBS: usize>(offsets: &[[i128; MAX_DIM]]) -> Signs {
+fn wide_signs<const LIMBS: usize>(offsets: &[[i128; MAX_DIMENSION]]) -> Signs {
     match offsets.len() {
         3 if const { LIMBS <= 4 } => small_signs::<LIMBS, 3>(offsets),
         4 if const { LIMBS <= 6 } => small_signs::<LIMBS, 4>(offsets),
@@ -96,7 +96,7 @@ fn wide_signs<const LIMBS: usize>(offsets: &[[i128; MAX_DIM]]) -> Signs {
 
 /// [`signs`] without loops or allocation, for grids with a rounded step in the plane and in space.
 #[inline(always)]
-fn small_signs<const LIMBS: usize, const ROWS: usize>(offsets: &[[i128; MAX_DIM]]) -> Signs {
+fn small_signs<const LIMBS: usize, const ROWS: usize>(offsets: &[[i128; MAX_DIMENSION]]) -> Signs {
     let (offsets, mut minors) = (&offsets[..ROWS], [Wide::<LIMBS>::ZERO; 16]);
     unrolled!(SUBSET < (1 << ROWS) - 1, {
         if const { SUBSET != 0 } {

@@ -30,11 +30,11 @@ pub const fn relative_error(corners: usize) -> f64 {
 
 /// A bound on the absolute error that underflow can add to a determinant when no coordinate exceeds `magnitude`.
 /// It is infinite, which turns the filter off, if a determinant might overflow.
-pub fn underflow_error(dim: usize, magnitude: f64) -> f64 {
+pub fn underflow_error(dimension: usize, magnitude: f64) -> f64 {
     // Fewer than 2^30 products can underflow, each by 2^-1075, and later factors multiply that by at most `growth`.
     const UNDERFLOWS: f64 = 1e-300;
     const SAFE_GROWTH: f64 = 1e300;
-    let growth = (2.0 * (dim + 1) as f64 * magnitude).max(1.0).powi(dim as i32 + 2);
+    let growth = (2.0 * (dimension + 1) as f64 * magnitude).max(1.0).powi(dimension as i32 + 2);
     if growth < SAFE_GROWTH { UNDERFLOWS * growth } else { f64::INFINITY }
 }
 

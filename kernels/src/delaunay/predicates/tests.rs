@@ -43,25 +43,25 @@ fn check_stages<const D: usize, const N: usize>(points: &[f64]) {
 
 #[test]
 fn every_stage_gives_the_true_signs() {
-    for dim in 2..=8 {
-        let mut source = Source::new(dim);
-        for trial in 0..3000 / (dim * dim) {
+    for dimension in 2..=8 {
+        let mut source = Source::new(dimension);
+        for trial in 0..3000 / (dimension * dimension) {
             let mut points = match trial % 5 {
-                0 => source.near_sphere(dim, dim + 2),
-                1 => source.on_sphere(dim, dim + 2),
-                2 => source.graded(dim, dim + 2, 0.0),
+                0 => source.near_sphere(dimension, dimension + 2),
+                1 => source.on_sphere(dimension, dimension + 2),
+                2 => source.graded(dimension, dimension + 2, 0.0),
                 // Ties at every width of integer, from where floating point is exact to where it has long failed.
                 3 => {
                     let step = (source.below(1 << (1 + trial / 5 % 50)) | 1) as f64;
-                    source.on_lattice(dim, dim + 2, step)
+                    source.on_lattice(dimension, dimension + 2, step)
                 }
-                _ => (0..dim * (dim + 2))
+                _ => (0..dimension * (dimension + 2))
                     .map(|_| (source.unit() - 0.5) * 2f64.powi(source.below(trial % 90) as i32))
                     .collect(),
             };
-            let scale = 2f64.powi([0, 0, -1040, 990][source.below(4)] / (dim as i32 + 2));
+            let scale = 2f64.powi([0, 0, -1040, 990][source.below(4)] / (dimension as i32 + 2));
             points.iter_mut().for_each(|x| *x *= scale);
-            with_dim!(dim, check_stages::<D, N>(&points));
+            with_dimension!(dimension, check_stages::<D, N>(&points));
         }
     }
 }

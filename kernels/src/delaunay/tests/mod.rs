@@ -11,13 +11,13 @@ use std::collections::BTreeSet;
 
 use super::{Triangulation, TriangulationOptions};
 
-fn bulk(dim: usize, points: &[f64]) -> Triangulation {
-    Triangulation::from_points(dim, points, TriangulationOptions::default()).unwrap()
+fn bulk(dimension: usize, points: &[f64]) -> Triangulation {
+    Triangulation::from_points(dimension, points, TriangulationOptions::default()).unwrap()
 }
 
-fn one_by_one(dim: usize, points: &[f64], options: TriangulationOptions) -> Triangulation {
-    let mut mesh = Triangulation::new(dim, options).unwrap();
-    for (index, point) in points.chunks(dim).enumerate() {
+fn one_by_one(dimension: usize, points: &[f64], options: TriangulationOptions) -> Triangulation {
+    let mut mesh = Triangulation::new(dimension, options).unwrap();
+    for (index, point) in points.chunks(dimension).enumerate() {
         assert_eq!(mesh.insert(point, None).unwrap().index(), index);
     }
     mesh
@@ -25,10 +25,10 @@ fn one_by_one(dim: usize, points: &[f64], options: TriangulationOptions) -> Tria
 
 /// The cells by the lexicographic ranks of their corners, which do not depend on the order of the points.
 fn ranked_cells(mesh: &Triangulation) -> BTreeSet<Vec<usize>> {
-    let mut rows: Vec<_> = mesh.points().chunks(mesh.dim()).collect();
+    let mut rows: Vec<_> = mesh.points().chunks(mesh.dimension()).collect();
     rows.sort_by(|a, b| a.partial_cmp(b).unwrap());
     let ranks: Vec<_> =
-        mesh.points().chunks(mesh.dim()).map(|row| rows.partition_point(|&other| other < row)).collect();
+        mesh.points().chunks(mesh.dimension()).map(|row| rows.partition_point(|&other| other < row)).collect();
     let ranked = |cell| {
         let mut corners: Vec<_> = mesh.cell_vertices(cell).iter().map(|vertex| ranks[vertex.index()]).collect();
         corners.sort_unstable();

@@ -9,12 +9,15 @@ use num_traits::{One, Signed, Zero};
 use crate::delaunay::Triangulation;
 
 /// The points as exact fractions over a common denominator, each with a leading 1.
-pub fn homogeneous(dim: usize, points: &[f64]) -> Vec<Vec<BigInt>> {
+pub fn homogeneous(dimension: usize, points: &[f64]) -> Vec<Vec<BigInt>> {
     let fractions: Vec<_> = points.iter().map(|&x| BigRational::from_float(x).unwrap()).collect();
     // Powers of two: the largest is a multiple of all.
     let denominator = fractions.iter().map(BigRational::denom).max().unwrap();
     let numerator = |x: &BigRational| x.numer() * (denominator / x.denom());
-    fractions.chunks(dim).map(|row| [BigInt::one()].into_iter().chain(row.iter().map(numerator)).collect()).collect()
+    fractions
+        .chunks(dimension)
+        .map(|row| [BigInt::one()].into_iter().chain(row.iter().map(numerator)).collect())
+        .collect()
 }
 
 /// The orientation of `corners`, and the barycentric coordinates of all `points` multiplied by it, from fraction-free
@@ -49,8 +52,8 @@ pub fn depth(heights: &[BigInt], corners: &[usize], point: usize, weights: &[Big
 }
 
 /// Why `cells` are not a Delaunay triangulation of `points`, if they are not.
-pub fn fault(dim: usize, points: &[f64], cells: &[Vec<usize>]) -> Option<&'static str> {
-    let mut points = homogeneous(dim, points);
+pub fn fault(dimension: usize, points: &[f64], cells: &[Vec<usize>]) -> Option<&'static str> {
+    let mut points = homogeneous(dimension, points);
     let (count, heights) = (points.len(), heights(&points));
     if cells.iter().flatten().collect::<BTreeSet<_>>().len() != count {
         return Some("a point is in no cell");
@@ -61,7 +64,7 @@ pub fn fault(dim: usize, points: &[f64], cells: &[Vec<usize>]) -> Option<&'stati
         cell.iter().for_each(|&apex| apexes.entry(facet(cell, apex)).or_default().push(apex));
     }
     // If the cells meet properly they cover the hull a whole number of times, and one centroid tells how many.
-    points.push((0..=dim).map(|axis| cells[0].iter().map(|&vertex| &points[vertex][axis]).sum()).collect());
+    points.push((0..=dimension).map(|axis| cells[0].iter().map(|&vertex| &points[vertex][axis]).sum()).collect());
     let mut covers = 0;
     for cell in cells {
         let Some((_, weights)) = barycentric(&points, cell).filter(|(orientation, _)| orientation.is_positive()) else {
@@ -89,7 +92,7 @@ pub fn fault(dim: usize, points: &[f64], cells: &[Vec<usize>]) -> Option<&'stati
 pub fn assert_delaunay(mesh: &Triangulation) {
     let corners = |cell| mesh.cell_vertices(cell).iter().map(|vertex| vertex.index()).collect();
     let cells: Vec<_> = mesh.cells().map(corners).collect();
-    assert_eq!(fault(mesh.dim(), mesh.points(), &cells), None, "{}D: {:?}", mesh.dim(), mesh.points());
+    assert_eq!(fault(mesh.dimension(), mesh.points(), &cells), None, "{}D: {:?}", mesh.dimension(), mesh.points());
     assert_eq!(mesh.validate(), Ok(()));
 }
 

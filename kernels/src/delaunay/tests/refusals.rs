@@ -15,16 +15,19 @@ fn refusal(mesh: &mut Triangulation, point: &[f64]) -> DelaunayError {
 #[test]
 fn dimensions_and_lengths() {
     let options = TriangulationOptions::default();
-    for dim in [0, 1, 9] {
-        assert_eq!(Triangulation::from_points(dim, &[], options).unwrap_err(), DelaunayError::Dimension { dim });
+    for dimension in [0, 1, 9] {
+        assert_eq!(
+            Triangulation::from_points(dimension, &[], options).unwrap_err(),
+            DelaunayError::Dimension { dimension }
+        );
     }
     assert_eq!(
         Triangulation::from_points(2, &[0.0; 3], options).unwrap_err(),
-        DelaunayError::Length { dim: 2, len: 3 }
+        DelaunayError::Length { dimension: 2, len: 3 }
     );
     let mut mesh = bulk(2, &lattice(2, 2));
-    assert_eq!(refusal(&mut mesh, &[0.5; 4]), DelaunayError::Length { dim: 2, len: 4 });
-    assert_eq!(mesh.locate(&[], None), Err(DelaunayError::Length { dim: 2, len: 0 }));
+    assert_eq!(refusal(&mut mesh, &[0.5; 4]), DelaunayError::Length { dimension: 2, len: 4 });
+    assert_eq!(mesh.locate(&[], None), Err(DelaunayError::Length { dimension: 2, len: 0 }));
 }
 
 #[test]
@@ -38,16 +41,17 @@ fn numbers_that_are_not_finite() {
 
 #[test]
 fn duplicates() {
-    for (dim, side) in [(2, 5), (3, 3), (5, 2)] {
-        let points = lattice(dim, side);
+    for (dimension, side) in [(2, 5), (3, 3), (5, 2)] {
+        let points = lattice(dimension, side);
         // Neither the first 2 points nor the first `side` span the space.
-        for count in [2, side, points.len() / dim] {
-            let points = &points[..count * dim];
-            let mut mesh = bulk(dim, points);
-            assert_eq!(refusal(&mut mesh, &vec![-0.0; dim]), DelaunayError::Duplicate(VertexId::new(0)));
-            for (first, point) in points.chunks(dim).enumerate() {
+        for count in [2, side, points.len() / dimension] {
+            let points = &points[..count * dimension];
+            let mut mesh = bulk(dimension, points);
+            assert_eq!(refusal(&mut mesh, &vec![-0.0; dimension]), DelaunayError::Duplicate(VertexId::new(0)));
+            for (first, point) in points.chunks(dimension).enumerate() {
                 assert_eq!(refusal(&mut mesh, point), DelaunayError::Duplicate(VertexId::new(first)));
-                let error = Triangulation::from_points(dim, &[points, point].concat(), TriangulationOptions::default());
+                let error =
+                    Triangulation::from_points(dimension, &[points, point].concat(), TriangulationOptions::default());
                 assert_eq!(error.unwrap_err(), DelaunayError::DuplicateRows { first, second: count });
             }
         }
@@ -59,17 +63,17 @@ fn duplicates() {
 
 #[test]
 fn the_cell_budget_is_exact() {
-    for dim in 2..=5 {
-        let points = Source::new(dim).uniform(dim, 25);
-        for count in [dim + 1, dim + 4, 25] {
-            let (earlier, last) = points[..count * dim].split_at((count - 1) * dim);
-            let needed = bulk(dim, &points[..count * dim]).cell_count();
+    for dimension in 2..=5 {
+        let points = Source::new(dimension).uniform(dimension, 25);
+        for count in [dimension + 1, dimension + 4, 25] {
+            let (earlier, last) = points[..count * dimension].split_at((count - 1) * dimension);
+            let needed = bulk(dimension, &points[..count * dimension]).cell_count();
             let [tight, enough] =
                 [needed - 1, needed].map(|cells| TriangulationOptions::default().with_max_cells(cells));
             let error = DelaunayError::CellBudget { max_cells: needed - 1 };
-            assert_eq!(refusal(&mut one_by_one(dim, earlier, tight), last), error);
-            assert_eq!(Triangulation::from_points(dim, &points[..count * dim], tight).unwrap_err(), error);
-            assert_eq!(one_by_one(dim, &points[..count * dim], enough).cell_count(), needed);
+            assert_eq!(refusal(&mut one_by_one(dimension, earlier, tight), last), error);
+            assert_eq!(Triangulation::from_points(dimension, &points[..count * dimension], tight).unwrap_err(), error);
+            assert_eq!(one_by_one(dimension, &points[..count * dimension], enough).cell_count(), needed);
         }
     }
 }

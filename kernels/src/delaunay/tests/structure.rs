@@ -12,17 +12,17 @@ use crate::delaunay::{CellId, Defect, VertexId};
 
 #[test]
 fn the_hilbert_curve_takes_unit_steps() {
-    for (dim, bits) in [(2, 4), (3, 3), (4, 2), (5, 2)] {
-        let points = lattice(dim, 1 << bits);
+    for (dimension, bits) in [(2, 4), (3, 3), (4, 2), (5, 2)] {
+        let points = lattice(dimension, 1 << bits);
         let mut curve = Vec::new();
-        for block in points.chunks(64 * dim) {
+        for block in points.chunks(64 * dimension) {
             let mut axes: Vec<_> =
-                (0..dim).map(|axis| std::array::from_fn(|row| block[row * dim + axis] as u16)).collect();
-            curve.extend(hilbert_keys(&mut axes, bits).into_iter().zip(block.chunks(dim)));
+                (0..dimension).map(|axis| std::array::from_fn(|row| block[row * dimension + axis] as u16)).collect();
+            curve.extend(hilbert_keys(&mut axes, bits).into_iter().zip(block.chunks(dimension)));
         }
         curve.sort_by_key(|&(key, _)| key);
         for pair in curve.windows(2) {
-            assert_eq!(pair[0].1.iter().zip(pair[1].1).map(|(a, b)| (a - b).abs()).sum::<f64>(), 1.0, "{dim}D");
+            assert_eq!(pair[0].1.iter().zip(pair[1].1).map(|(a, b)| (a - b).abs()).sum::<f64>(), 1.0, "{dimension}D");
         }
     }
 }

@@ -27,15 +27,15 @@ fn the_error_falls_up_to_the_boundary_of_a_hull() {
     let wave = |x: &[f64]| (3.0 * x[0] + 2.0 * x[1]).sin();
     let triangle = [-0.9, -0.7, 0.9, -0.1, 0.1, 0.9];
     let tetrahedron = [-0.9, -0.7, -0.3, 0.9, -0.1, -0.7, 0.1, 0.9, -0.1, 0.3, 0.1, 0.9];
-    for (dim, corners) in [(2, &triangle[..]), (3, &tetrahedron[..])] {
-        let (mut learner, mut random) = (sampled(dim, options().with_hull(corners), 1500, 4, wave), uniform(3));
+    for (dimension, corners) in [(2, &triangle[..]), (3, &tetrahedron[..])] {
+        let (mut learner, mut random) = (sampled(dimension, options().with_hull(corners), 1500, 4, wave), uniform(3));
         // Even mixes of all corners fill the hull, and those of all but one fill a facet.
-        let [inside, facet] = [dim + 1, dim].map(|count| {
+        let [inside, facet] = [dimension + 1, dimension].map(|count| {
             let mut squares = 0.0;
             for _ in 0..500 {
                 let weights: Vec<f64> = (0..count).map(|_| -random().ln()).collect();
-                let mix = |axis| weights.iter().zip(corners.chunks(dim)).map(|(w, x)| w * x[axis]).sum::<f64>();
-                let point: Vec<f64> = (0..dim).map(|axis| mix(axis) / weights.iter().sum::<f64>()).collect();
+                let mix = |axis| weights.iter().zip(corners.chunks(dimension)).map(|(w, x)| w * x[axis]).sum::<f64>();
+                let point: Vec<f64> = (0..dimension).map(|axis| mix(axis) / weights.iter().sum::<f64>()).collect();
                 squares += (learner.interpolate(&point, Interpolation::Linear).unwrap()[0] - wave(&point)).powi(2);
             }
             (squares / 500.0).sqrt()
@@ -96,7 +96,7 @@ fn anisotropic_cells_are_short_across_a_front() {
 
 #[test]
 fn unusable_settings_are_refused_by_name() {
-    let refused = |dim, options| LearnerND::new(vec![0.0..=1.0; dim], options).unwrap_err().option();
+    let refused = |dimension, options| LearnerND::new(vec![0.0..=1.0; dimension], options).unwrap_err().option();
     assert_eq!([refused(1, options()), refused(9, options())], ["bounds"; 2]);
     assert_eq!(refused(2, options().with_outputs(0)), "outputs");
     assert_eq!(refused(2, options().with_min_spacing(f64::NAN)), "min_spacing");

@@ -184,9 +184,10 @@ fn a_full_mesh_ends_the_run_and_loses_no_result() {
 #[test]
 fn interior_points_come_early_in_many_dimensions() {
     let surface = options().with_loss(LossND::Surface);
-    for (dim, count, options, least) in [(6, 100, options(), 0.1), (7, 40, options(), 0.1), (6, 60, surface, 0.0)] {
-        let learner = sampled(dim, options, count, 4, radius_sq);
+    for (dimension, count, options, least) in [(6, 100, options(), 0.1), (7, 40, options(), 0.1), (6, 60, surface, 0.0)]
+    {
+        let learner = sampled(dimension, options, count, 4, radius_sq);
         let interior = share(&learner, |x| x.iter().all(|x| x.abs() < 1.0));
-        assert!(learner.data().len() == count && interior > least, "{dim} inputs, {count} points: {interior}");
+        assert!(learner.data().len() == count && interior > least, "{dimension} inputs, {count} points: {interior}");
     }
 }

@@ -9,24 +9,25 @@ use crate::Simd;
 fn planes_are_reproduced_and_quadratics_nearly() {
     let plane = |x: &[f64]| 1.0 + x.iter().zip(1..).map(|(x, slope)| x * f64::from(slope)).sum::<f64>();
     let quadratic = |x: &[f64]| radius_sq(x) + 0.5 * x[0] * x[1] + 0.3 * x[0];
-    for dim in 2..=4 {
-        assert!(rms_error(&mut sampled(dim, options(), 100, 1, plane), Interpolation::Linear, plane) < 1e-10);
-        let mut learner = sampled(dim, options(), 300, 1, quadratic);
+    for dimension in 2..=4 {
+        assert!(rms_error(&mut sampled(dimension, options(), 100, 1, plane), Interpolation::Linear, plane) < 1e-10);
+        let mut learner = sampled(dimension, options(), 300, 1, quadratic);
         let [linear, smooth] =
             [Interpolation::Linear, Interpolation::Smooth].map(|method| rms_error(&mut learner, method, quadratic));
-        assert!(smooth < 0.03 * linear, "{dim} inputs: {smooth} against {linear}");
+        assert!(smooth < 0.03 * linear, "{dimension} inputs: {smooth} against {linear}");
     }
 }
 
 #[test]
 fn the_smooth_interpolant_does_not_ring_at_a_jump() {
     let steps: [fn(&[f64]) -> f64; 2] = [|x| f64::from(radius_sq(x) < 0.4), |x| f64::from(x[0] > 0.3 * x[1] + 0.1)];
-    for (step, (dim, options)) in
+    for (step, (dimension, options)) in
         steps.into_iter().flat_map(|step| [2, 2, 3, 2].into_iter().zip(each_kind()).map(move |kind| (step, kind)))
     {
-        let values = sampled(dim, options, 1000, 1, step).interpolate(&scattered(dim, 20_000), Interpolation::Smooth);
+        let values = sampled(dimension, options, 1000, 1, step)
+            .interpolate(&scattered(dimension, 20_000), Interpolation::Smooth);
         let overshoot = values.unwrap().iter().map(|value| (value - 0.5).abs() - 0.5).fold(0.0, f64::max);
-        assert!(overshoot < 1e-9, "{dim} inputs: {overshoot}");
+        assert!(overshoot < 1e-9, "{dimension} inputs: {overshoot}");
     }
 }
 

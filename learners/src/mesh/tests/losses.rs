@@ -28,13 +28,13 @@ fn assert_chooses(rule: ShapeRule, cell: &MeshCell, expected: &Value) {
 #[test]
 fn general_losses_match_the_reference() {
     for case in reference()["learnernd"].as_array().unwrap() {
-        let (dim, outputs) = (numbers(&case["simplex"][0]).len(), numbers(&case["values"][0]).len());
+        let (dimension, outputs) = (numbers(&case["simplex"][0]).len(), numbers(&case["values"][0]).len());
         let rows = |points: &Value, values: &Value| -> Vec<f64> {
-            (0..=dim).flat_map(|row| [numbers(&points[row]), numbers(&values[row])].concat()).collect()
+            (0..=dimension).flat_map(|row| [numbers(&points[row]), numbers(&values[row])].concat()).collect()
         };
         let lifted =
             [rows(&case["simplex"], &case["values"]), rows(&case["neighbors"], &case["neighbor_values"])].concat();
-        let cell = MeshCell { dim, outputs, lifted, ..MeshCell::default() };
+        let cell = MeshCell { dimension, outputs, lifted, ..MeshCell::default() };
         for (name, expected) in case["losses"].as_object().unwrap() {
             let loss = match name.as_str() {
                 "default" => LossND::Surface,
@@ -58,7 +58,7 @@ fn planar_losses_match_the_reference() {
         let across = triangles.iter().filter(shared).flatten().filter(|row| !corners.contains(row));
         let lift = |&row: &usize| [numbers(&case["points"][row]), vec![values[row] / range]].concat();
         let cell = MeshCell {
-            dim: 2,
+            dimension: 2,
             outputs: 1,
             lifted: corners.iter().chain(across).flat_map(lift).collect(),
             raw_values: corners.iter().map(|&row| values[row]).collect(),

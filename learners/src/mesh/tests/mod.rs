@@ -17,8 +17,8 @@ fn options() -> LearnerNDOptions {
     LearnerNDOptions::default()
 }
 
-fn cube(dim: usize, low: f64, high: f64, options: LearnerNDOptions) -> LearnerND {
-    LearnerND::new(vec![low..=high; dim], options).unwrap()
+fn cube(dimension: usize, low: f64, high: f64, options: LearnerNDOptions) -> LearnerND {
+    LearnerND::new(vec![low..=high; dimension], options).unwrap()
 }
 
 /// The default loss, and a loss on cells for each reach.
@@ -62,13 +62,13 @@ fn run(learner: &mut LearnerND, count: usize, pending: usize, function: impl Fn(
 
 /// A learner on [-1, 1] in each input, after a run.
 fn sampled(
-    dim: usize,
+    dimension: usize,
     options: LearnerNDOptions,
     count: usize,
     pending: usize,
     function: fn(&[f64]) -> f64,
 ) -> LearnerND {
-    let mut learner = cube(dim, -1.0, 1.0, options);
+    let mut learner = cube(dimension, -1.0, 1.0, options);
     run(&mut learner, count, pending, function);
     learner
 }
@@ -88,8 +88,12 @@ fn share(learner: &LearnerND, test: impl Fn(&[f64]) -> bool) -> f64 {
 
 /// The volume of each cell, in the user's units.
 fn volumes(learner: &LearnerND) -> Vec<f64> {
-    let (data, dim) = (learner.data(), learner.data().inputs());
-    learner.cells().chunks(dim + 1).map(|rows| simplex_volume(dim, dim, |corner| data.point(rows[corner]))).collect()
+    let (data, dimension) = (learner.data(), learner.data().inputs());
+    learner
+        .cells()
+        .chunks(dimension + 1)
+        .map(|rows| simplex_volume(dimension, dimension, |corner| data.point(rows[corner])))
+        .collect()
 }
 
 /// Seeded numbers from 0 to 1.
@@ -101,14 +105,14 @@ fn uniform(mut state: u64) -> impl FnMut() -> f64 {
 }
 
 /// Seeded points on [-1, 1] in each input.
-fn scattered(dim: usize, count: usize) -> Vec<f64> {
-    std::iter::repeat_with(uniform(7)).take(dim * count).map(|x| 2.0 * x - 1.0).collect()
+fn scattered(dimension: usize, count: usize) -> Vec<f64> {
+    std::iter::repeat_with(uniform(7)).take(dimension * count).map(|x| 2.0 * x - 1.0).collect()
 }
 
 fn rms_error(learner: &mut LearnerND, method: Interpolation, function: impl Fn(&[f64]) -> f64) -> f64 {
-    let dim = learner.data().inputs();
-    let probes = scattered(dim, 4000);
-    let truth: Vec<f64> = probes.chunks(dim).map(function).collect();
+    let dimension = learner.data().inputs();
+    let probes = scattered(dimension, 4000);
+    let truth: Vec<f64> = probes.chunks(dimension).map(function).collect();
     (distance_sq(&learner.interpolate(&probes, method).unwrap(), &truth) / truth.len() as f64).sqrt()
 }
 

@@ -4,10 +4,10 @@ use super::*;
 
 #[test]
 fn points_are_even_without_any_result() {
-    for (options, (dim, side)) in
+    for (options, (dimension, side)) in
         each_kind().into_iter().flat_map(|options| [(options.clone(), (2, 32)), (options, (3, 10))])
     {
-        let mut learner = cube(dim, 0.0, 1.0, options);
+        let mut learner = cube(dimension, 0.0, 1.0, options);
         let points = ask(&mut learner, 1000);
         let nearest_sq = |node: &[f64], skip: usize| {
             let others = points.iter().enumerate().filter(|&(row, _)| row != skip);
@@ -15,7 +15,7 @@ fn points_are_even_without_any_result() {
         };
         let cell_sq = 1.0 / f64::from(side * side);
         let grid = learner.grid(side as usize, &[]).unwrap();
-        assert!(grid.chunks(dim).all(|node| nearest_sq(node, usize::MAX) < dim as f64 * cell_sq));
+        assert!(grid.chunks(dimension).all(|node| nearest_sq(node, usize::MAX) < dimension as f64 * cell_sq));
         assert!((0..1000).all(|row| nearest_sq(&points[row], row) > 0.1 * cell_sq));
     }
 }

@@ -27,8 +27,8 @@ fn any_history_leads_to_the_points_of_a_fresh_learner() {
     let function =
         |x: &[f64]| if x[0] + x[1] > 1.2 { f64::NAN } else { ring(x) + 0.1 / (0.01 + distance_sq(x, &[0.3, -0.4])) };
     for (seed, options) in variants().into_iter().enumerate() {
-        for dim in [2, 3] {
-            let (mut learner, mut random) = (cube(dim, -1.0, 1.0, options.clone()), uniform(seed as u64));
+        for dimension in [2, 3] {
+            let (mut learner, mut random) = (cube(dimension, -1.0, 1.0, options.clone()), uniform(seed as u64));
             let mut flight: Vec<Vec<f64>> = Vec::new();
             for step in 0..320 {
                 match random() {
@@ -52,7 +52,11 @@ fn any_history_leads_to_the_points_of_a_fresh_learner() {
                     }
                     fresh.tell_many(&data).unwrap();
                     flight.iter().for_each(|point| fresh.tell_pending(point).unwrap());
-                    assert_eq!(peek(&mut fresh, 20), peek(&mut learner, 20), "{options:?} in {dim}D, step {step}");
+                    assert_eq!(
+                        peek(&mut fresh, 20),
+                        peek(&mut learner, 20),
+                        "{options:?} in {dimension}D, step {step}"
+                    );
                     assert_close(fresh.loss(), learner.loss(), 1e-9);
                     assert_close(fresh.expected_loss(), learner.expected_loss(), 1e-9);
                     assert_close(fresh.estimated_error().unwrap(), learner.estimated_error().unwrap(), 1e-9);
@@ -108,12 +112,12 @@ fn both_learners_sample_alike_under_the_default_loss() {
 #[test]
 fn the_graph_holds_the_edges_of_the_cells() {
     use super::super::{domain::Domain, graph::Graph, sample::Sample};
-    for (dim, count) in [(2, 300), (3, 200), (5, 120)] {
-        let domain = Domain::new(vec![Axis::linear(0.0, 1.0); dim], 1.0, None, Default::default()).unwrap();
+    for (dimension, count) in [(2, 300), (3, 200), (5, 120)] {
+        let domain = Domain::new(vec![Axis::linear(0.0, 1.0); dimension], 1.0, None, Default::default()).unwrap();
         let mut sample = Sample::new(domain, 1, Default::default()).unwrap();
         sample.keep_graph();
-        let points: Vec<f64> = scattered(dim, count).iter().map(|x| (8.0 * x + 8.0).round() / 16.0).collect();
-        for point in points.chunks(dim) {
+        let points: Vec<f64> = scattered(dimension, count).iter().map(|x| (8.0 * x + 8.0).round() / 16.0).collect();
+        for point in points.chunks(dimension) {
             sample.add(point, 0, &[0.0], None).unwrap();
         }
         let fresh = Graph::new(&sample.mesh);
@@ -132,8 +136,8 @@ fn the_estimate_is_near_the_error_and_distrusts_few_points() {
     assert_eq!(flat.estimated_error(), Some(f64::INFINITY));
     run(&mut flat, 300, 1, |_| 1.0);
     assert!((1e-5..1e-3).contains(&flat.estimated_error().unwrap()));
-    for (options, dim) in each_kind().into_iter().zip([3, 2, 2, 2]) {
-        let mut learner = sampled(dim, options, 1500, 1, |x| (3.0 * x[0] + x[1]).sin());
+    for (options, dimension) in each_kind().into_iter().zip([3, 2, 2, 2]) {
+        let mut learner = sampled(dimension, options, 1500, 1, |x| (3.0 * x[0] + x[1]).sin());
         let error = rms_error(&mut learner, Interpolation::Linear, |x| (3.0 * x[0] + x[1]).sin()) / 2.0;
         assert!((0.5..2.0).contains(&(learner.estimated_error().unwrap() / error)));
     }
