@@ -1,5 +1,7 @@
 //! The priority queue behind every "which is worst" choice.
 
+use std::hint::select_unpredictable;
+
 use crate::contract::make_room;
 
 /// A max-heap of small integer ids whose keys can be changed or removed in O(log n).
@@ -76,14 +78,26 @@ impl<K: Copy + PartialOrd> Queue<K> {
     fn sift_down(&mut self, mut place: usize, entry: (K, u32)) {
         loop {
             let first = CHILDREN * place + 1;
-            let children = first..self.heap.len().min(first + CHILDREN);
-            match children.reduce(|best, child| if self.heap[child].0 > self.heap[best].0 { child } else { best }) {
+            match self.largest_child(first) {
                 Some(best) if self.heap[best].0 > entry.0 => {
                     self.put(place, self.heap[best]);
                     place = best;
                 }
                 _ => return self.put(place, entry),
             }
+        }
+    }
+
+    /// The place of the largest of the children that begin at `first`. Which one that is cannot be predicted.
+    #[inline]
+    fn largest_child(&self, first: usize) -> Option<usize> {
+        let larger = |a: (K, usize), b: (K, usize)| select_unpredictable(b.0 > a.0, b, a);
+        let children = self.heap.get(first..)?;
+        let child = |number: usize| (children[number].0, first + number);
+        if children.len() >= CHILDREN {
+            Some(larger(larger(child(0), child(1)), larger(child(2), child(3))).1)
+        } else {
+            (0..children.len()).map(child).reduce(larger).map(|(_, place)| place)
         }
     }
 

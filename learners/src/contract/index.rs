@@ -69,7 +69,9 @@ const LATEST: usize = 32;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Index {
     pending: HashTable<(Key, u32)>,
-    latest: Vec<(Key, u32)>,
+    /// The keys of the last known points, apart from their rows so that they are compared side by side.
+    latest_keys: Vec<Key>,
+    latest_rows: Vec<u32>,
     known: HashTable<(Key, u32)>,
 }
 
@@ -80,8 +82,13 @@ impl Index {
         let matches = |&(other, packed): &(Key, u32)| other == key && holds_point(Place::unpack(packed));
         let found = (self.pending.find(key.spread(), matches))
             .or_else(|| self.known.find(key.spread(), matches))
-            .or_else(|| self.latest.iter().find(|entry| matches(entry)));
-        found.map(|&(_, packed)| Place::unpack(packed))
+            .copied()
+            .or_else(|| {
+                let is_there = self.latest_keys.iter().fold(false, |any, &other| any | (other == key));
+                let mut latest = self.latest_keys.iter().copied().zip(self.latest_rows.iter().copied());
+                is_there.then(|| latest.find(matches))?
+            });
+        found.map(|(_, packed)| Place::unpack(packed))
     }
 
     /// Adds a point that is not in the index.
@@ -90,9 +97,10 @@ impl Index {
         if matches!(place, Place::Pending(_)) {
             return enter(&mut self.pending, (key, place.pack()));
         }
-        self.latest.push((key, place.pack()));
-        if self.latest.len() == LATEST {
-            self.latest.drain(..).for_each(|entry| enter(&mut self.known, entry));
+        self.latest_keys.push(key);
+        self.latest_rows.push(place.pack());
+        if self.latest_keys.len() == LATEST {
+            self.latest_keys.drain(..).zip(self.latest_rows.drain(..)).for_each(|entry| enter(&mut self.known, entry));
         }
     }
 

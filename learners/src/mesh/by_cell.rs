@@ -9,6 +9,7 @@ use std::sync::Arc;
 use sondage_kernels::delaunay::{CellId, VertexId};
 
 use super::cell::{CellLoss, CellReach, MeshCell};
+use super::geometry::with_dimension;
 use super::offer::{Detour, Offer, Scene, key, priority, urgent};
 use super::sample::Sample;
 use super::shape::{Shape, ShapeRule, longest_edge};
@@ -45,6 +46,7 @@ pub(super) struct Workspace {
 }
 
 impl ByCell {
+    #[inline]
     pub fn bound(&self, scene: Scene, cell: CellId, work: &mut Workspace) -> Option<u64> {
         let sample = scene.sample;
         (sample.mesh.contains_cell(cell) && !sample.lies_in_hull(sample.mesh.cell_vertices(cell))).then(|| {
@@ -90,41 +92,67 @@ impl ByCell {
     }
 
     /// Gathers the cell, and gives the priority of its loss.
-    #[inline]
+    #[inline(always)]
     fn priority(&self, sample: &Sample, cell: CellId, work: &mut Workspace) -> f64 {
-        let (mesh, view) = (&sample.mesh, &mut work.cell);
-        let corners = mesh.cell_vertices(cell);
-        (view.dimension, view.outputs) = (sample.dimension(), sample.outputs);
-        view.lifted.clear();
-        view.raw_values.clear();
-        let mut sum = 0.0;
-        let mut push = |vertex| {
-            mesh.point(vertex).iter().for_each(|&x| view.lifted.push(x));
-            for (component, &value) in sample.value(vertex).iter().enumerate() {
-                let scaled = sample.scale.scaled(component, value);
-                view.raw_values.push(value);
-                view.lifted.push(scaled);
-                sum += scaled;
+        let corners = sample.mesh.cell_vertices(cell);
+        let has_gaps = match self.reach {
+            CellReach::Corners if sample.outputs == 1 => {
+                with_dimension!(sample.dimension(), gather_scalars(sample, corners, &mut work.cell))
             }
+            reach => gather(sample, cell, reach, work),
         };
-        corners.iter().for_each(|&vertex| push(vertex));
-        if self.reach == CellReach::Neighbors {
-            (0..corners.len())
-                .filter_map(|corner| mesh.neighbor(cell, corner))
-                .for_each(|across| push(across.opposite));
-        }
-        let weight = if sum.is_nan() { fill_gaps(sample, corners, view) } else { 1.0 };
-        if self.reach == CellReach::Gradients {
-            view.gradients.clear();
-            for &vertex in corners {
-                work.star.gather(sample, vertex);
-                for component in 0..view.outputs {
-                    view.gradients.extend_from_slice(&work.star.fit(sample, vertex, component)[..view.dimension]);
-                }
-            }
-        }
+        let view = &mut work.cell;
+        let weight = if has_gaps { fill_gaps(sample, corners, view) } else { 1.0 };
         priority(weight * self.loss.loss(view), || weight * view.volume())
     }
+}
+
+/// Copies what a loss of this reach reads into `work.cell`, and says whether a value is missing.
+#[inline(never)]
+fn gather(sample: &Sample, cell: CellId, reach: CellReach, work: &mut Workspace) -> bool {
+    let (mesh, view) = (&sample.mesh, &mut work.cell);
+    let corners = mesh.cell_vertices(cell);
+    (view.dimension, view.outputs) = (sample.dimension(), sample.outputs);
+    view.lifted.clear();
+    view.raw_values.clear();
+    let facets = if reach == CellReach::Neighbors { corners.len() } else { 0 };
+    let across = (0..facets).filter_map(|corner| Some(mesh.neighbor(cell, corner)?.opposite));
+    corners.iter().copied().chain(across).for_each(|vertex| {
+        mesh.point(vertex).iter().for_each(|&x| view.lifted.push(x));
+        for (component, &value) in sample.value(vertex).iter().enumerate() {
+            view.raw_values.push(value);
+            view.lifted.push(sample.scale.scaled(component, value));
+        }
+    });
+    if reach == CellReach::Gradients {
+        view.gradients.clear();
+        for &vertex in corners {
+            work.star.gather(sample, vertex);
+            for component in 0..view.outputs {
+                view.gradients.extend_from_slice(&work.star.fit(sample, vertex, component)[..view.dimension]);
+            }
+        }
+    }
+    view.raw_values.iter().any(|value| value.is_nan())
+}
+
+/// [`gather`] for the usual case of corners alone with one value each, where all lengths are constants.
+#[inline(never)]
+fn gather_scalars<const D: usize>(sample: &Sample, corners: &[VertexId], view: &mut MeshCell) -> bool {
+    if view.lifted.len() != (D + 1) * (D + 1) {
+        (view.dimension, view.outputs) = (D, 1);
+        (view.lifted, view.raw_values) = (vec![0.0; (D + 1) * (D + 1)], vec![0.0; D + 1]);
+    }
+    let (points, corners) = (sample.mesh.points().as_chunks::<D>().0, &corners[..=D]);
+    let (lifted, raw_values) = (&mut view.lifted[..(D + 1) * (D + 1)], &mut view.raw_values[..=D]);
+    let mut has_gaps = false;
+    for (corner, &vertex) in corners.iter().enumerate() {
+        let (value, row) = (sample.values()[vertex.index()], &mut lifted[corner * (D + 1)..][..=D]);
+        row[..D].copy_from_slice(&points[vertex.index()]);
+        (row[D], raw_values[corner]) = (sample.scale.scaled(0, value), value);
+        has_gaps |= value.is_nan();
+    }
+    has_gaps
 }
 
 /// Replaces NaN with the mean over the corners that have a value, and gives the factor on the cell's loss.

@@ -39,7 +39,7 @@ pub(super) fn power_of_two_below(x: f64) -> f64 {
 }
 
 /// The point whose first `dimension` coordinates are given by `coordinate`.
-#[inline]
+#[inline(always)]
 pub(super) fn point_from(dimension: usize, mut coordinate: impl FnMut(usize) -> f64) -> Point {
     let mut point = [0.0; MAX_DIMENSION];
     point[..dimension].iter_mut().enumerate().for_each(|(axis, x)| *x = coordinate(axis));
@@ -96,7 +96,7 @@ pub(super) fn with_buffer<R>(len: usize, body: impl FnOnce(&mut [f64]) -> R) -> 
 
 /// Takes from each row its parts along the rows before it (modified Gram-Schmidt), and gives the product of the
 /// squared lengths that remain. Unlike a Gram determinant, this keeps its digits on nearly flat input.
-#[inline]
+#[inline(always)]
 pub(super) fn orthogonalize(mut rows: &mut [f64], width: usize) -> f64 {
     let mut product = 1.0;
     while let Some((row, mut later)) = rows.split_at_mut_checked(width) {
@@ -113,17 +113,48 @@ pub(super) fn orthogonalize(mut rows: &mut [f64], width: usize) -> f64 {
 }
 
 /// The volume of the simplex with `edges + 1` corners, each taken in its first `width` coordinates.
-#[inline]
+#[inline(always)]
 pub(super) fn simplex_volume<'a>(edges: usize, width: usize, corner: impl Fn(usize) -> &'a [f64]) -> f64 {
+    if (edges, width) == (2, 3) {
+        triangle_area([corner(0), corner(1), corner(2)])
+    } else {
+        by_edges(edges, width, corner)
+    }
+}
+
+#[inline(never)]
+fn by_edges<'a>(edges: usize, width: usize, corner: impl Fn(usize) -> &'a [f64]) -> f64 {
     const FACTORIALS: [f64; MAX_DIMENSION + 2] = [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0, 5040.0, 40320.0, 362_880.0];
-    with_buffer(edges * width, |rows| {
-        let origin = &corner(0)[..width];
-        for edge in 0..edges {
-            let row = &mut rows[edge * width..][..width];
-            row.iter_mut().zip(corner(edge + 1)).zip(origin).for_each(|((x, end), start)| *x = end - start);
-        }
-        orthogonalize(rows, width).sqrt() / FACTORIALS[edges]
-    })
+    // The common sizes are constants, so that the loops unroll and the rows stay in registers.
+    let volume_sq = match (edges, width) {
+        (2, 2) => spanned_sq(&mut [0.0; 2 * 2], 2, corner),
+        (3, 3) => spanned_sq(&mut [0.0; 3 * 3], 3, corner),
+        (3, 4) => spanned_sq(&mut [0.0; 3 * 4], 4, corner),
+        (4, 4) => spanned_sq(&mut [0.0; 4 * 4], 4, corner),
+        (4, 5) => spanned_sq(&mut [0.0; 4 * 5], 5, corner),
+        _ => with_buffer(edges * width, |rows| spanned_sq(rows, width, corner)),
+    };
+    volume_sq.sqrt() / FACTORIALS[edges]
+}
+
+/// The area of a triangle in space, by the cross product, which needs no division.
+#[inline(always)]
+fn triangle_area([origin, first, second]: [&[f64]; 3]) -> f64 {
+    let edge = |end: &[f64]| [end[0] - origin[0], end[1] - origin[1], end[2] - origin[2]];
+    let (a, b) = (edge(first), edge(second));
+    let normal = [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+    0.5 * dot(&normal, &normal).sqrt()
+}
+
+/// The squared volume of the parallelepiped on the edges from the first corner, which are put in `rows`.
+#[inline(always)]
+fn spanned_sq<'a>(rows: &mut [f64], width: usize, corner: impl Fn(usize) -> &'a [f64]) -> f64 {
+    let origin = &corner(0)[..width];
+    for edge in 0..rows.len() / width {
+        let (row, end) = (&mut rows[edge * width..][..width], &corner(edge + 1)[..width]);
+        (0..width).for_each(|axis| row[axis] = end[axis] - origin[axis]);
+    }
+    orthogonalize(rows, width)
 }
 
 /// Solves a symmetric positive definite system, given by its lower triangle, in place (L D L^T), and gives its
@@ -152,11 +183,48 @@ pub(super) fn solve_definite<const D: usize>(mut matrix: [[f64; D]; D], right: &
 
 /// The place of a point of the unit box along a Z-shaped curve, which keeps near points together.
 pub(super) fn curve_key(point: &[f64]) -> u32 {
-    let bits = u32::BITS / point.len() as u32;
+    with_dimension!(point.len(), interleave(point))
+}
+
+fn interleave<const D: usize>(point: &[f64]) -> u32 {
+    let bits = u32::BITS / D as u32;
     let mut key = 0;
-    for (axis, x) in point.iter().enumerate() {
-        let digits = ((x * f64::from(1 << bits)) as u32).min((1 << bits) - 1);
-        key |= (0..bits).fold(0, |spread, bit| spread | (digits >> bit & 1) << (bit as usize * point.len() + axis));
+    for (axis, x) in point[..D].iter().enumerate() {
+        let mut digits = ((x * f64::from(1 << bits)) as u32).min((1 << bits) - 1);
+        // Each round parts the groups of digits into halves, until each digit has D places to itself.
+        for round in (0..bits.next_power_of_two().ilog2()).rev() {
+            digits = (digits | digits << ((D - 1) << round)) & const { group_masks(D) }[round as usize];
+        }
+        key |= digits << axis;
     }
-    key << (u32::BITS % point.len() as u32)
+    key << (u32::BITS % D as u32)
+}
+
+/// For groups of 1, 2, 4 and 8 digits: the bits that they take up when each is followed by room for the other axes.
+const fn group_masks(dimension: usize) -> [u32; 4] {
+    let (mut masks, mut place) = ([0; 4], 0);
+    while place < 4 * 32 {
+        let (round, bit) = (place / 32, place % 32);
+        masks[round] |= ((bit % (dimension << round) < 1 << round) as u32) << bit;
+        place += 1;
+    }
+    masks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_curve_key_takes_the_digits_of_the_axes_in_turn() {
+        for (dimension, seed) in (2..=MAX_DIMENSION).flat_map(|dimension| (1..50).map(move |seed| (dimension, seed))) {
+            let point: Vec<f64> = (1..=dimension).map(|axis| ((axis * seed) as f64).sin().abs()).collect();
+            let digit = |place: usize| {
+                let x = point[dimension - 1 - place % dimension];
+                (x * f64::from(2 << (place / dimension))) as u32 & 1
+            };
+            let expected = (0..32 - 32 % dimension).map(|place| digit(place) << (31 - place)).sum::<u32>();
+            assert_eq!(curve_key(&point), expected, "{point:?}");
+        }
+    }
 }

@@ -214,8 +214,7 @@ impl Learner for LearnerND {
         while batch.len() < wanted {
             let Some((spot, improvement, origin)) = self.next() else { return self.shortage() };
             let point = &spot.point[..self.sample.dimension()];
-            let reserved = self.ledger.reserve(point, self.crowd.insert(spot.place, origin).into());
-            assert_eq!(reserved, Ok(true), "an offer is neither known nor pending");
+            self.ledger.reserve_new(point, self.crowd.insert(spot.place, origin).into());
             batch.push(point, improvement);
         }
         Supply::Full

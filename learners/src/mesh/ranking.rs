@@ -80,14 +80,15 @@ pub(super) struct Ranking {
     steps: Vec<u32>,
     stale: Marks,
     all_stale: bool,
+    keys: Vec<Option<u64>>,
     work: Workspace,
     around: Vec<CellId>,
 }
 
 impl Ranking {
     pub fn new(sites: Sites) -> Self {
-        let (free, held, held_alone, steps, stale, work, around) = Default::default();
-        Self { sites, free, held, held_alone, steps, stale, all_stale: true, work, around }
+        let (free, held, held_alone, steps, stale, keys, work, around) = Default::default();
+        Self { sites, free, held, held_alone, steps, stale, all_stale: true, keys, work, around }
     }
 
     /// Forgets all keys, after a change of the whole mesh.
@@ -216,17 +217,19 @@ impl Ranking {
             (0..count).for_each(|site| self.stale.add(site));
         }
         let stale = self.stale.members();
-        let mut store = |site, key| {
+        // All keys come first: their arithmetic then overlaps, which the branches of the queues would prevent.
+        if stale.len() < PARALLEL_SITES {
+            self.keys.extend(stale.iter().map(|&site| self.sites.bound(scene, site, &mut self.work)));
+        } else {
+            let keys = stale.par_iter().map_init(Workspace::default, |work, &site| self.sites.bound(scene, site, work));
+            self.keys = keys.collect();
+        }
+        for (&site, key) in stale.iter().zip(self.keys.drain(..)) {
             self.held.remove(site);
             self.held_alone.remove(site);
             set(&mut self.free, site, key);
-        };
-        if stale.len() < PARALLEL_SITES {
-            stale.iter().for_each(|&site| store(site, self.sites.bound(scene, site, &mut self.work)));
-        } else {
-            let keys = stale.par_iter().map_init(Workspace::default, |work, &site| self.sites.bound(scene, site, work));
-            stale.iter().zip(keys.collect::<Vec<_>>()).for_each(|(&site, key)| store(site, key));
         }
+        self.keys.shrink_to(PARALLEL_SITES);
         self.stale.clear();
     }
 }

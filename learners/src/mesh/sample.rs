@@ -94,6 +94,12 @@ impl Sample {
         &self.values[vertex.index() * self.outputs..][..self.outputs]
     }
 
+    /// The values of all vertices, row after row.
+    #[inline]
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
     /// A component of a value, from 0 to 1 over its range, or NaN.
     #[inline]
     pub fn scaled(&self, vertex: VertexId, component: usize) -> f64 {
