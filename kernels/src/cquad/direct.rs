@@ -37,7 +37,7 @@ pub struct Integral<T = f64> {
     /// Whether the tolerance is met, and if not, why.
     pub ending: Ending,
     /// The number of points evaluated.
-    pub evals: usize,
+    pub evaluations: usize,
     /// The number of those with a NaN or an infinity in their value.
     pub non_finite: usize,
 }
@@ -86,8 +86,8 @@ impl Cquad {
         if outputs != 1 {
             return Err(CquadError::NotScalar { outputs });
         }
-        let Integral { value, error, ending, evals, non_finite } = self.integrate_vector(from, to, integrand)?;
-        Ok(Integral { value: value[0], error: error[0], ending, evals, non_finite })
+        let Integral { value, error, ending, evaluations, non_finite } = self.integrate_vector(from, to, integrand)?;
+        Ok(Integral { value: value[0], error: error[0], ending, evaluations, non_finite })
     }
 
     /// As [`Cquad::integrate_batch`], with one row of [`CquadOptions::with_outputs`] components for each point.
@@ -122,7 +122,13 @@ impl Cquad {
         error.clear();
         error.extend(refinement.error());
         let ending = refinement.ending().expect("with no step open and none to come, there is an ending");
-        Ok(Integral { value: integral, error, ending, evals: refinement.evals, non_finite: refinement.non_finite })
+        Ok(Integral {
+            value: integral,
+            error,
+            ending,
+            evaluations: refinement.evals,
+            non_finite: refinement.non_finite,
+        })
     }
 }
 

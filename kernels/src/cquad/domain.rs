@@ -38,7 +38,7 @@ impl Map {
 
 /// Appends the first intervals of the range from `low` to `high`. `breaks` is sorted and free of repeats.
 ///
-/// A break point is never evaluated: at a jump, its value would be wrong for one of the two sides.
+/// A break point itself is never evaluated: at a jump, its value would be wrong for one of the two sides.
 pub(super) fn cut(low: f64, high: f64, breaks: &[f64], pieces: &mut Vec<Interval>) -> Result<(), CquadError> {
     if let Some(&found) = [low, high].iter().find(|bound| !(bound.is_infinite() || bound.abs() <= MAX_BOUND)) {
         return Err(CquadError::Bound { found });

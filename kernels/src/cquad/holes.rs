@@ -2,15 +2,11 @@
 //!
 //! Bisection alone does not: the halves of an interval have fewer nodes than it had, and may all miss the stretch.
 
+use super::domain::Map;
 use super::interval::{Action, Interval};
 use super::part::Estimate;
 use super::tables::MAX_NODES;
 use super::{CquadOptions, Refinement};
-
-/// The share of an interval that a probe looks at. Any closer, and x^2 / (1 - cos x) would count as a stretch.
-const PROBE_SHARE: f64 = 1e-6;
-/// Relative to its distance from 0, the least width of a probe: its nodes are clear of the hole and of each other.
-const PROBE_RESOLUTION: f64 = 64.0 * f64::EPSILON;
 
 /// Enough to trace a few edges of a stretch to full precision.
 const TRACING_EVALS: usize = 2000;
@@ -36,9 +32,14 @@ impl Refinement {
         let outputs = self.options.outputs;
         let mut nodes = [0.0; MAX_NODES];
         interval.place_nodes(self.tables, &mut nodes);
-        for (_, t) in rows.chunks_exact(outputs).zip(nodes).filter(|(row, _)| !row.iter().all(|v| v.is_finite())) {
+        let has_hole = |rows: &[f64], row: usize| !rows[row * outputs..][..outputs].iter().all(|v| v.is_finite());
+        let is_stretched = interval.map != Map::Identity && interval.next != Action::Probe;
+        for (row, &t) in nodes[..interval.cost()].iter().enumerate().filter(|&(row, _)| has_hole(rows, row)) {
             self.non_finite += 1;
-            let width = (PROBE_SHARE * interval.width()).max(PROBE_RESOLUTION * t.abs());
+            if is_stretched && !has_hole(&self.stretched, row) {
+                continue;
+            }
+            let width = interval.nearness(t);
             for (left, right) in [((t - width).max(interval.left), t), (t, (t + width).min(interval.right))] {
                 let probe = Interval { left, right, next: Action::Probe, ..*interval };
                 if self.void.is_none() && interval.next != Action::Probe && !probe.is_narrow() {

@@ -8,10 +8,16 @@ const NARROW: f64 = 16.0 * f64::EPSILON;
 /// Relative to its distance from 0, the width below which rounded nodes blur the growth towards a pole by 1e-3.
 const BLURRED: f64 = 4096.0 * f64::EPSILON;
 
+/// The share of an interval within which a value is taken beside a point that has none. Any closer, and x^2 / (1 - cos x)
+/// would have none there either.
+const NEAR_SHARE: f64 = 1e-6;
+/// Relative to its distance from 0, the least such distance: three nodes within it are clear of each other.
+const NEAR_RESOLUTION: f64 = 64.0 * f64::EPSILON;
+
 /// What is done to an interval next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
-    /// Takes all 33 values of a new piece, but for the left or right end where it is open.
+    /// Takes all 33 values of a new piece. One just inside stands in for an open end, unless that is at infinity.
     Start { open: [bool; 2] },
     /// Goes up one level.
     Raise,
@@ -74,7 +80,7 @@ impl Interval {
     #[inline(always)]
     pub fn cost(&self) -> usize {
         match self.next {
-            Action::Start { open } => MAX_NODES - usize::from(open[0]) - usize::from(open[1]),
+            Action::Start { .. } => MAX_NODES - usize::from(self.map != Map::Identity),
             Action::Raise => node_count(self.level.into()) - 1,
             Action::Split => 6,
             Action::Probe => 3,
@@ -97,10 +103,30 @@ impl Interval {
             (Action::Start { open }, _) => {
                 let mut all = [0.0; MAX_NODES];
                 self.place(&tables.nodes, &mut all);
-                (all[MIDDLE], all[LEFT], all[RIGHT]) = (self.middle(), self.left, self.right);
-                nodes.iter_mut().zip(evaluated(open)).for_each(|(node, index)| *node = all[index]);
+                (all[MIDDLE], [all[LEFT], all[RIGHT]]) = (self.middle(), self.outermost(open));
+                nodes.iter_mut().zip(self.first_nodes()).for_each(|(node, index)| *node = all[index]);
             }
         }
+    }
+
+    /// The nodes of a new piece that are evaluated.
+    #[inline(always)]
+    pub fn first_nodes(&self) -> impl Iterator<Item = usize> {
+        let is_tail = self.map != Map::Identity;
+        (0..MAX_NODES).filter(move |&node| !(node == LEFT && is_tail))
+    }
+
+    /// Its ends, or the places just inside those that are open.
+    #[inline(always)]
+    pub fn outermost(&self, open: [bool; 2]) -> [f64; 2] {
+        let inset = |end: f64, is_open| if is_open { self.nearness(end).min(0.25 * self.width()) } else { 0.0 };
+        [self.left + inset(self.left, open[0]), self.right - inset(self.right, open[1])]
+    }
+
+    /// The distance that counts as right beside `t`.
+    #[inline(always)]
+    pub fn nearness(&self, t: f64) -> f64 {
+        (NEAR_SHARE * self.width()).max(NEAR_RESOLUTION * t.abs())
     }
 
     #[inline(always)]
@@ -125,9 +151,4 @@ impl Interval {
             *node = if t < self.right { t } else { self.right };
         }
     }
-}
-
-/// The nodes of a new piece that are evaluated.
-pub(super) fn evaluated(open: [bool; 2]) -> impl Iterator<Item = usize> {
-    (0..MAX_NODES).filter(move |&node| !(node == LEFT && open[0] || node == RIGHT && open[1]))
 }

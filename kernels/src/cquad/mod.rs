@@ -7,12 +7,14 @@
 //! [`Cquad`] calls the integrand itself. [`Refinement`] is the same method turned inside out, for callers that
 //! evaluate the points elsewhere. Results are the same, bit for bit, on every instruction set.
 
+mod climb;
 mod direct;
 mod domain;
 mod holes;
 mod interpolant;
 mod interval;
 mod options;
+mod overflow;
 mod part;
 mod pole;
 mod refinement;

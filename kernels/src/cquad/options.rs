@@ -11,6 +11,7 @@ const MAX_OUTPUTS: usize = 65_536;
 ///
 /// Each component has converged when its error is at most `max(abs_tol, rel_tol * |integral|)`.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct CquadOptions {
     pub(super) rel_tol: f64,
     pub(super) abs_tol: f64,

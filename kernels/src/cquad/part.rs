@@ -3,8 +3,8 @@
 use std::f64::consts::SQRT_2;
 
 use super::interpolant::{Cover, Fit, bisect, fit};
-use super::interval::{Interval, evaluated};
-use super::pole::{Pole, hidden_mass_at_ends};
+use super::interval::Interval;
+use super::pole::{Pole, has_unseen_pole, hidden_mass_at_ends};
 use super::simd::{Block, Isa};
 use super::tables::{
     Coefficients, LEFT, MAX_BLOCKS, MAX_NODES, MIDDLE, RIGHT, TOP_LEVEL, Tables, block_count, node_count,
@@ -19,6 +19,8 @@ const UNRESOLVED_CHANGE: f64 = 0.02;
 const VALUE_NOISE: f64 = 8.0 * f64::EPSILON;
 /// An integrand's own rounding can be this many times that. It shows in that more nodes do not halve the change.
 const PLATEAU: f64 = 64.0;
+/// The bisections that look for the mass of an infinite value, down to 1e-12 of the piece.
+const POLE_SEARCH: u8 = 40;
 /// Keeps a sum of errors finite.
 const MAX_ERROR: f64 = 1e305;
 
@@ -31,6 +33,8 @@ pub(super) enum Verdict {
     Rough,
     /// Bisection must close in on a gap in its values or on a spike, if they matter.
     Doubtful,
+    /// Bisection must close in on an infinite value, however small the error looks.
+    Unexplained,
     /// Nothing: its error is that of rounding, or it is too narrow.
     Settled,
     /// Nothing: it has no finite value, or its integral overflows.
@@ -68,6 +72,10 @@ pub(super) struct Part {
     values: [f64; MAX_NODES],
     pole: Pole,
     witness: Option<Witness>,
+    /// The values just inside the open ends of its piece, while they are in it.
+    insets: [Option<Witness>; 2],
+    /// The bisections from its piece to it.
+    depth: u8,
     pub estimate: Estimate,
 }
 
@@ -77,15 +85,25 @@ impl Part {
         values: [0.0; MAX_NODES],
         pole: Pole::NONE,
         witness: None,
+        insets: [None; 2],
+        depth: 0,
         estimate: Estimate::NONE,
     };
+
+    pub fn values(&self) -> &[f64; MAX_NODES] {
+        &self.values
+    }
 
     /// Takes the first values of a piece, and compares the top level with the one below.
     #[inline(always)]
     pub fn start<S: Isa>(&mut self, isa: S, tables: &Tables, interval: &Interval, open: [bool; 2], new: Column) {
-        (self.values[LEFT], self.values[RIGHT], self.pole, self.witness) = (f64::NAN, f64::NAN, Pole::NONE, None);
-        for (row, node) in evaluated(open).enumerate() {
+        (self.values[LEFT], self.pole, self.witness, self.depth) = (f64::NAN, Pole::NONE, None, 0);
+        for (row, node) in interval.first_nodes().enumerate() {
             self.values[node] = new.get(row);
+        }
+        for (side, t) in interval.outermost(open).into_iter().enumerate() {
+            let inset = open[side].then(|| std::mem::replace(&mut self.values[LEFT + side], f64::NAN));
+            self.insets[side] = inset.filter(|value| value.is_finite()).map(|value| Witness { t, value });
         }
         fit(isa, tables, TOP_LEVEL - 1, &self.values, &[Block::ZERO], &mut self.coefficients);
         self.refit(isa, tables, TOP_LEVEL, interval);
@@ -122,6 +140,8 @@ impl Part {
         self.values[..5].copy_from_slice(&[new.get(0), ends[0], ends[1], new.get(1), new.get(2)]);
         right.values[..5].copy_from_slice(&[new.get(3), ends[1], ends[2], new.get(4), new.get(5)]);
         (self.pole, right.pole) = (poles[0], poles[1]);
+        self.depth = self.depth.saturating_add(1);
+        (right.depth, right.insets) = (self.depth, [None, self.insets[1].take()]);
         self.become_half(isa, tables, family, 0, &expected[0][..blocks]);
         right.become_half(isa, tables, family, 1, &expected[1][..blocks]);
     }
@@ -169,6 +189,9 @@ impl Part {
         if !is_ordinary || self.pole.is_suspected() || self.witness.is_some() {
             self.judge_extremes(tables, interval, fit, level);
         }
+        if self.insets[0].is_some() || self.insets[1].is_some() {
+            self.judge_insets(tables, interval, level, PLATEAU * noise);
+        }
     }
 
     /// Amends the estimate near a pole or a spike, and where values are missing or huge.
@@ -199,6 +222,22 @@ impl Part {
             }
         }
         estimate.error = estimate.error.min(MAX_ERROR);
+        let may_search = self.depth < POLE_SEARCH && !interval.is_narrow() && estimate.verdict != Verdict::Divergent;
+        if fit.cover == Cover::Holed && may_search && has_unseen_pole(tables, level, &self.values) {
+            estimate.verdict = Verdict::Unexplained;
+        }
+    }
+
+    /// Amends the estimate if a value beside an open end is far from the interpolant, as at a narrow peak there.
+    #[inline(never)]
+    fn judge_insets(&mut self, tables: &Tables, interval: &Interval, level: usize, noise: f64) {
+        self.insets = self.insets.map(|inset| inset.filter(|inset| inset.is_in(interval)));
+        let insets = self.insets.iter().flatten();
+        let hidden: f64 = insets.map(|inset| inset.hidden_mass(tables, interval, level, &self.coefficients)).sum();
+        let is_open = matches!(self.estimate.verdict, Verdict::Smooth | Verdict::Doubtful | Verdict::Settled);
+        if hidden > self.estimate.error.max(noise) && is_open && !interval.is_narrow() {
+            (self.estimate.error, self.estimate.verdict) = (hidden.min(MAX_ERROR), Verdict::Doubtful);
+        }
     }
 }
 

@@ -138,6 +138,7 @@ impl Refinement {
     }
 
     /// A guess at the points that the step's interval will need after this step, for workers that would be idle.
+    #[doc(hidden)] // For sondage-learners, and no part of the API.
     pub fn likely_points<'a>(&self, step: &Step, buffer: &'a mut [f64; Step::MAX_POINTS]) -> &'a [f64] {
         let interval = self.intervals[step.slot as usize];
         match interval.next {

@@ -71,6 +71,7 @@ impl Refinement {
     }
 
     /// The share of [`Refinement::error_ratio`] that lies in a step's interval; infinite if it has no estimate yet.
+    #[doc(hidden)] // For sondage-learners, and no part of the API.
     pub fn step_ratio(&self, step: &Step) -> f64 {
         if let Action::Start { .. } | Action::Probe = self.intervals[step.slot as usize].next {
             return f64::INFINITY;

@@ -72,7 +72,13 @@ impl Refinement {
         let other = if interval.next == Action::Split { self.new_slot() } else { slot };
         let rows = match interval.map {
             Map::Identity => values,
-            Map::Tail { scale, .. } => stretch(self.tables, &interval, scale, values, &mut self.stretched),
+            Map::Tail { scale, .. } => {
+                stretch(self.tables, &interval, scale, values, &mut self.stretched);
+                if !values.iter().all(|value| value.is_finite()) {
+                    self.forgive_overflow(slot, &interval);
+                }
+                &self.stretched
+            }
         };
         let (tables, halves) = (self.tables, interval.halves());
         for component in 0..outputs {
@@ -116,6 +122,7 @@ impl Refinement {
     #[inline(always)]
     fn file(&mut self, outputs: usize, slot: usize, mut interval: Interval) {
         let (totals, parts) = (&mut self.totals[..outputs], &mut self.parts[slot * outputs..][..outputs]);
+        let mut is_unexplained = false;
         for (total, Part { estimate, .. }) in totals.iter_mut().zip(&*parts) {
             total.book(estimate, 1.0);
             match estimate.verdict {
@@ -124,6 +131,7 @@ impl Refinement {
                     self.void.get_or_insert_with(|| Void::new(&interval, self.evals, &self.options));
                 }
                 Verdict::Divergent => (total.undefined, self.ending) = (true, Some(Ending::Divergent)),
+                Verdict::Unexplained => is_unexplained = true,
                 Verdict::Smooth | Verdict::Rough | Verdict::Doubtful | Verdict::Settled => {}
             }
         }
@@ -135,10 +143,10 @@ impl Refinement {
             self.retired.push(interval);
             return self.free.push(slot as u32);
         };
-        let splits = verdict != Verdict::Smooth || usize::from(interval.level) == TOP_LEVEL;
+        let splits = verdict != Verdict::Smooth || is_unexplained || usize::from(interval.level) == TOP_LEVEL;
         interval.next = if splits { Action::Split } else { Action::Raise };
         self.intervals[slot] = interval;
-        if verdict == Verdict::Rough {
+        if verdict == Verdict::Rough || is_unexplained {
             self.urgent.push(slot as u32);
         } else {
             totals.iter_mut().zip(&*parts).for_each(|(total, part)| total.queued += part.estimate.reducible());
@@ -235,7 +243,7 @@ fn queue_key(error: f64, slot: u32) -> u64 {
 
 /// The values of a step in a tail, times |dx/dt|.
 #[inline(never)]
-fn stretch<'a>(tables: &Tables, interval: &Interval, scale: f64, values: &[f64], out: &'a mut Vec<f64>) -> &'a [f64] {
+fn stretch(tables: &Tables, interval: &Interval, scale: f64, values: &[f64], out: &mut Vec<f64>) {
     let mut nodes = [0.0; MAX_NODES];
     interval.place_nodes(tables, &mut nodes);
     out.clear();
@@ -243,5 +251,4 @@ fn stretch<'a>(tables: &Tables, interval: &Interval, scale: f64, values: &[f64],
         // In two steps, since t^2 can underflow where the product is an ordinary number.
         out.extend(row.iter().map(|value| value * (scale.abs() / t) / t));
     }
-    out
 }

@@ -71,7 +71,7 @@ fn converged_is_never_claimed_for_a_wrong_value() {
                     wrong.push(format!("{name} {place} {strength} at {tolerance:e}: {result:?}, not {truth}"));
                 }
                 converged += usize::from(result.ending == Ending::Converged);
-                evals = evals.max(result.evals);
+                evals = evals.max(result.evaluations);
             }
         }
         println!("{name}: {converged} of {} converged, in at most {evals} evaluations", 5 * MEMBERS);
@@ -90,7 +90,7 @@ fn divergence_is_found_wherever_the_pole_lies() {
             for (shape, integrand) in shapes.iter().enumerate() {
                 let result = integrate(relative(1e-3), 0.0, 1.0, integrand);
                 assert_eq!(result.ending, Ending::Divergent, "{place} {exponent} {shape}: {result:?}");
-                assert!(result.error.is_infinite() && result.evals < 5000, "{place} {exponent}: {result:?}");
+                assert!(result.error.is_infinite() && result.evaluations < 5000, "{place} {exponent}: {result:?}");
             }
         }
     }
@@ -132,7 +132,7 @@ fn a_spike_that_one_node_has_seen_is_not_lost() {
 #[test]
 fn isolated_values_that_are_not_finite_are_left_out_and_counted() {
     let hole = assert_converges(-1.0, 1.0, &|x| x.sin() / x, 1.892_166_140_734_366);
-    assert_eq!((hole.evals, hole.non_finite), (33 + 6, 1));
+    assert_eq!((hole.evaluations, hole.non_finite), (33 + 6, 1));
     assert_converges(0.0, 1.0, &|x| if x < 1e-8 { f64::NAN } else { 1.0 }, 1.0);
     // One evaluation in eleven fails.
     let flaky = assert_converges(0.0, 1.0, &|x| if x.to_bits() % 11 == 3 { f64::NAN } else { x.sqrt() }, 2.0 / 3.0);
@@ -147,7 +147,7 @@ fn a_stretch_without_values_never_converges() {
         for (bad, height) in [(f64::NAN, 1.0), (f64::INFINITY, 1.0), (f64::NAN, 0.0)] {
             let result = integrate(relative(1e-8), 0.0, 1.0, &|x| if low <= x && x <= high { bad } else { height });
             let Ending::NonFinite { from, to } = result.ending else { panic!("{low} to {high}: {result:?}") };
-            assert!(low <= from && to <= high && result.error.is_infinite() && result.evals < 3000, "{result:?}");
+            assert!(low <= from && to <= high && result.error.is_infinite() && result.evaluations < 3000, "{result:?}");
             let length = high.min(1.0) - low.max(0.0);
             assert!(length < 0.1 || (result.value - height * (1.0 - length)).abs() < 1e-7, "{result:?}");
         }
@@ -169,10 +169,13 @@ fn a_vanishing_integral_needs_an_absolute_tolerance() {
     for (from, to, integrand) in cases {
         let result = integrate(relative(1e-8), from, to, integrand);
         assert_eq!(result.ending, Ending::Roundoff, "{result:?}");
-        assert!(result.value.abs() <= result.error && result.error < 1e-12 && result.evals < 10_000, "{result:?}");
+        assert!(
+            result.value.abs() <= result.error && result.error < 1e-12 && result.evaluations < 10_000,
+            "{result:?}"
+        );
         assert_eq!(integrate(relative(1e-8).with_abs_tol(1e-10), from, to, integrand).ending, Ending::Converged);
     }
-    assert_eq!(assert_converges(0.0, 1.0, &|_| 0.0, 0.0).evals, 33);
+    assert_eq!(assert_converges(0.0, 1.0, &|_| 0.0, 0.0).evaluations, 33);
 }
 
 #[test]
@@ -181,7 +184,7 @@ fn a_tolerance_below_rounding_ends_soon() {
         [(0.0, &|_| 0.1), (0.0, &f64::exp), (0.0, &f64::sqrt), (1e8, &|x| (3.0 * (x - 1e8)).sin())];
     for (from, integrand) in cases {
         let result = integrate(relative(1e-18), from, from + 1.0, integrand);
-        assert!(result.ending == Ending::Roundoff && result.evals < 3000, "{result:?}");
+        assert!(result.ending == Ending::Roundoff && result.evaluations < 3000, "{result:?}");
     }
 }
 
@@ -189,7 +192,47 @@ fn a_tolerance_below_rounding_ends_soon() {
 fn the_budget_is_never_exceeded() {
     for budget in [33, 34, 100, 1000] {
         let result = integrate(relative(1e-12).with_max_evals(budget), 0.0, 3.0, &|x| x.exp().floor());
-        assert!(result.ending == Ending::Budget && (budget - 16..=budget).contains(&result.evals), "{result:?}");
+        assert!(result.ending == Ending::Budget && (budget - 16..=budget).contains(&result.evaluations), "{result:?}");
         assert!((result.value - 17.664_383_539_246_515).abs() <= result.error);
     }
+}
+
+#[test]
+fn the_mass_beside_an_infinite_value_is_found() {
+    for length in [1e2, 1e4, 1e6, 1e9] {
+        let pole = |x: f64| (-x.abs()).exp() / x.abs().sqrt();
+        assert_converges(0.0, length, &pole, PI.sqrt());
+        assert_converges(-length, length, &pole, 2.0 * PI.sqrt());
+        assert_converges(-length, 0.0, &|x| (x / length).cos() / length + pole(x), 1f64.sin() + PI.sqrt());
+        let loose = integrate(relative(1e-3).with_abs_tol(1e-8), 0.0, length, &|x| 1.0 / length + pole(x));
+        assert!((loose.value - 1.0 - PI.sqrt()).abs() < 3e-3, "{loose:?}");
+    }
+    let slip = assert_converges(0.0, 1.0, &|x| if x == 0.0 { f64::INFINITY } else { x }, 0.5);
+    assert!(slip.evaluations < 600, "{slip:?}");
+}
+
+#[test]
+fn a_pole_with_one_steep_side_is_not_underrated() {
+    let mut wrong = Vec::new();
+    for (place, ground) in spread(100).flat_map(|place| [(place, 0.0), (place, 1.0)]) {
+        for (power, side) in [0.5, 0.7, 0.8, 0.9, 1.0, 1.5, 2.0].into_iter().flat_map(|a| [(a, 1.0), (a, -1.0)]) {
+            let integrand = |x: f64| if side * (x - place) > 0.0 { (x - place).abs().powf(-power) } else { ground };
+            let steep = if side > 0.0 { 1.0 - place } else { place };
+            let truth = steep.powf(1.0 - power) / (1.0 - power) + ground * (1.0 - steep);
+            for tolerance in [1e-2, 1e-3, 1e-6] {
+                let result = integrate(relative(tolerance), 0.0, 1.0, &integrand);
+                let is_right = match result.ending {
+                    Ending::Converged => power < 1.0 && (result.value - truth).abs() <= tolerance * truth,
+                    Ending::Roundoff => {
+                        power == 1.0 || power < 1.0 && (result.value - truth).abs() <= 2.0 * result.error
+                    }
+                    ending => ending == Ending::Divergent && power >= 1.0,
+                };
+                wrong.extend(
+                    (!is_right).then(|| format!("{place} {ground} {power} {side} {tolerance}: {result:?}, {truth}")),
+                );
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{} are wrong:\n{}", wrong.len(), wrong[..wrong.len().min(30)].join("\n"));
 }

@@ -125,7 +125,7 @@ fn every_instruction_set_gives_the_same_bits() {
 fn the_bits_are_those_of_every_other_machine() {
     let result = integrate(relative(1e-11), 0.0, 1.0, &|x| 1.0 / x.sqrt());
     assert_eq!(
-        (result.value, result.error, result.evals),
+        (result.value, result.error, result.evaluations),
         (1.999_999_999_998_916_2, 1.809_385_418_510_345_4e-11, 1916)
     );
 }

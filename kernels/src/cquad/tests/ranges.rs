@@ -28,7 +28,7 @@ fn reversed_and_empty_ranges() {
     assert_converges(1.0, 0.0, &f64::sqrt, -2.0 / 3.0);
     assert_converges(INF, 0.0, &|x| (-x).exp(), -1.0);
     for bound in [2.0, INF] {
-        assert_eq!(assert_converges(bound, bound, &f64::sqrt, 0.0).evals, 0);
+        assert_eq!(assert_converges(bound, bound, &f64::sqrt, 0.0).evaluations, 0);
     }
 }
 
@@ -39,7 +39,7 @@ fn the_negative_axis_mirrors_the_positive() {
         for tolerance in [1e-5, 1e-12] {
             let positive = integrate(relative(tolerance), 0.0, 1.0, integrand);
             let negative = integrate(relative(tolerance), -1.0, 0.0, &|x| integrand(-x));
-            assert_eq!((negative.ending, negative.evals), (positive.ending, positive.evals));
+            assert_eq!((negative.ending, negative.evaluations), (positive.ending, positive.evaluations));
             assert!((negative.value - positive.value).abs() < 1e-15);
         }
     }
@@ -50,7 +50,7 @@ fn units_do_not_matter() {
     let plain = assert_converges(0.0, 1.0, &f64::sqrt, 2.0 / 3.0);
     for (length, height) in [(1.0, 1e-280), (1.0, 1e290), (1e-200, 1e200), (1e250, 1e-20), (1e-150, 1e-130)] {
         let scaled = assert_converges(0.0, length, &|x| height * (x / length).sqrt(), length * height * 2.0 / 3.0);
-        assert_eq!(scaled.evals, plain.evals);
+        assert_eq!(scaled.evaluations, plain.evaluations);
     }
     assert_converges(1.0, 1.0 + 1e-14, &|x| x, (1.0 + 1e-14) - 1.0);
     assert_converges(1.0, 1f64.next_up(), &|x| x, f64::EPSILON);
@@ -60,7 +60,7 @@ fn units_do_not_matter() {
 fn break_points_remove_the_cost_of_jumps() {
     let options = relative(1e-13).with_break_points([3.0, 1.0, 2.0, 1.0, 4.0, -0.0]);
     let steps = integrate(options, 0.0, 4.0, &f64::floor);
-    assert_eq!((steps.ending, steps.evals, steps.non_finite), (Ending::Converged, 4 * 31, 0));
+    assert_eq!((steps.ending, steps.evaluations, steps.non_finite), (Ending::Converged, 4 * 33, 0));
     assert!((steps.value - 6.0).abs() < 1e-14);
 
     let far_peak =
@@ -81,7 +81,7 @@ fn each_component_meets_its_own_tolerance() {
     for (value, truth) in result.value.iter().zip(truths) {
         assert!((value - truth).abs() <= if truth == 0.0 { 1e-15 } else { 1e-9 * truth.abs() }, "{result:?}");
     }
-    assert!(result.evals < 3000, "{result:?}");
+    assert!(result.evaluations < 3000, "{result:?}");
 }
 
 #[test]
@@ -115,5 +115,52 @@ fn bad_settings_are_refused_by_name() {
         (plain().with_max_evals(32), 1.0, "max_evals"),
     ] {
         assert_eq!(refusal(options, to).option(), name);
+    }
+}
+
+#[test]
+fn a_peak_at_a_break_point_is_found_on_both_sides() {
+    let bell = |place: f64, width: f64| move |x: f64| (-((x - place) / width).powi(2)).exp();
+    let cases: [(f64, f64, f64, f64); 5] = [
+        (-3e3, 3e3, 0.0, 1.0),
+        (-1e5, 1e5, 0.0, 1.0),
+        (0.0, 10.0, 5.0, 1e-3),
+        (-INF, INF, 3e3, 1.0),
+        (2.0, 9.0, 2.7, 1e-5),
+    ];
+    for ((from, to, place, width), ground) in cases.into_iter().flat_map(|case| [(case, 0.0), (case, 1.0)]) {
+        let slope = |x: f64| if from.is_finite() { ground * (x / to).cos() } else { 0.0 };
+        let below = if from.is_finite() { ground * to * (1f64.sin() - (from / to).sin()) } else { 0.0 };
+        let result = integrate(relative(1e-10).with_break_points([place]), from, to, &|x| {
+            assert_ne!(x, place);
+            slope(x) + bell(place, width)(x)
+        });
+        let is_right = (result.value / (below + width * PI.sqrt()) - 1.0).abs() < 1e-10;
+        assert!(result.ending == Ending::Converged && is_right, "{place} {width} {ground}: {result:?}");
+    }
+}
+
+#[test]
+fn a_break_point_spares_a_pole_and_a_removable_gap() {
+    let cases: [(&dyn Fn(f64) -> f64, f64); 3] = [
+        (&|x| x.abs().powf(-0.5), 4.0),
+        (&|x| x.abs().ln(), -2.0),
+        (&|x| (1.0 - x.cos()) / (x * x), 0.972_770_752_470_645_5),
+    ];
+    for (integrand, truth) in cases {
+        let result = integrate(relative(1e-8).with_break_points([0.0]), -1.0, 1.0, integrand);
+        assert!(result.ending == Ending::Converged && (result.value / truth - 1.0).abs() < 1e-8, "{result:?}");
+        assert!(result.non_finite == 0 && result.evaluations < 3000, "{result:?}");
+    }
+}
+
+#[test]
+fn a_tail_may_overflow_once_it_has_vanished() {
+    assert_converges(-INF, INF, &|x| x.exp() / (1.0 + x.exp()).powi(2), 1.0);
+    assert_converges(-INF, INF, &|x| (30.0 * x).exp() / (1.0 + (30.0 * x).exp()).powi(2), 1.0 / 30.0);
+    assert_converges(0.0, INF, &|x| x.powi(4) * x.exp() / x.exp_m1().powi(2), 4.0 * PI.powi(4) / 15.0);
+    assert_converges(0.0, INF, &|x| x.sinh() / (2.0 * x).sinh(), PI / 4.0);
+    for integrand in [|x: f64| (100.0 - x * x).sqrt(), |x: f64| if x < 100.0 { x.powi(-2) } else { f64::NAN }] {
+        assert!(matches!(integrate(relative(1e-8), 1.0, INF, &integrand).ending, Ending::NonFinite { .. }));
     }
 }
