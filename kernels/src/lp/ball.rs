@@ -2,7 +2,7 @@
 
 use libm::{lgamma, log};
 
-use super::{BallSampler, LpError};
+use super::{BallSampler, LpError, check_dimension};
 
 /// The points `z` of some dimension with Σ|zᵢ|ᵖ ≤ 1. For an infinite `p` it is the cube \[-1, 1\]ⁿ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,11 +15,9 @@ pub struct LpBall {
 impl LpBall {
     /// The ball of exponent `p`, which may be infinite.
     ///
-    /// Errors: the dimension is 0, or `p` is not above 0.
+    /// Errors: the dimension is out of range, or `p` is not above 0.
     pub fn new(dimension: usize, p: f64) -> Result<Self, LpError> {
-        if dimension == 0 {
-            return Err(LpError::NoDimension);
-        }
+        check_dimension(dimension)?;
         if p.is_nan() || p <= 0.0 {
             return Err(LpError::Exponent(p));
         }

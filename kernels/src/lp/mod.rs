@@ -32,13 +32,20 @@ pub use sampler::BallSampler;
 pub use search::{Rates, Search};
 pub use shape::{Root, Shape};
 
+/// The highest dimension of a ball or a shape. A shape of this size takes a few gigabytes.
+pub const MAX_DIMENSION: usize = 10_000;
+
+fn check_dimension(dimension: usize) -> Result<(), LpError> {
+    if (1..=MAX_DIMENSION).contains(&dimension) { Ok(()) } else { Err(LpError::Dimension(dimension)) }
+}
+
 /// Why a ball or a shape cannot be made.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LpError {
-    /// The dimension is 0.
-    #[error("the dimension is 0, expected at least 1")]
-    NoDimension,
+    /// The dimension is 0, or above [`MAX_DIMENSION`].
+    #[error("the dimension is {0}, expected 1 to {MAX_DIMENSION}")]
+    Dimension(usize),
     /// The exponent is not above 0.
     #[error("p is {0}, expected a number above 0 or infinity")]
     Exponent(f64),

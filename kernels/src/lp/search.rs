@@ -115,6 +115,11 @@ impl Search {
         self.radius
     }
 
+    /// Changes its scale at once.
+    pub fn set_radius(&mut self, radius: f64) {
+        self.radius = radius;
+    }
+
     /// Its shape.
     pub fn shape(&self) -> &Shape {
         &self.shape

@@ -1,8 +1,8 @@
 //! The shape of a proposal, and how it learns.
 
-use super::LpError;
 use super::eigen::EigenSolver;
 use super::matrix::{Matrix, dot};
+use super::{LpError, check_dimension};
 use crate::Simd;
 
 /// Beyond this ratio the least eigenvalue of a covariance drowns in the rounding of the greatest.
@@ -48,6 +48,7 @@ pub struct Shape {
     eigenvalues: Vec<f64>,
     eigenvectors: Matrix,
     diagonal: Vec<f64>,
+    whitened: Vec<f64>,
     work: Vec<f64>,
 }
 
@@ -106,8 +107,9 @@ impl Shape {
 
     /// The shape of the unit ball itself.
     ///
-    /// Errors: the dimension is 0.
+    /// Errors: the dimension is out of range.
     pub fn identity(dimension: usize, kind: Root) -> Result<Self, LpError> {
+        check_dimension(dimension)?;
         Ok(Self::from_root(dimension, &identity(dimension), kind)?.0)
     }
 
@@ -135,6 +137,7 @@ impl Shape {
             eigenvalues: vec![0.0; n],
             eigenvectors: Matrix::zeros(n),
             diagonal: Vec::new(),
+            whitened: Vec::new(),
             work: Vec::new(),
         };
         (shape, radius)
@@ -213,7 +216,10 @@ impl Shape {
             Root::Eigen => {
                 self.covariance.scale(decay);
                 self.covariance.add_squares(vectors);
-                self.drift += (1.0 - decay).abs();
+                self.whitened.clear();
+                self.whitened.extend_from_slice(vectors);
+                self.inverse.transform(self.simd, None, 1.0, &mut self.whitened, &mut self.work);
+                self.drift += (1.0 - decay).abs().max(dot(&self.whitened, &self.whitened) / n as f64);
                 if self.drift >= 0.5 / n as f64 || decay == 1.0 {
                     self.take_eigen_root();
                 }
@@ -295,9 +301,9 @@ impl Shape {
 }
 
 fn check_square(dimension: usize, matrix: &[f64]) -> Result<(), LpError> {
+    check_dimension(dimension)?;
     match matrix.len() {
-        _ if dimension == 0 => Err(LpError::NoDimension),
-        found if dimension.checked_mul(dimension) != Some(found) => Err(LpError::Size { dimension, found }),
+        found if found != dimension * dimension => Err(LpError::Size { dimension, found }),
         _ if !matrix.iter().all(|entry| entry.is_finite()) => Err(LpError::NonFinite),
         _ => Ok(()),
     }

@@ -10,10 +10,15 @@ use super::proposal::{Proposal, temper, weighted_mean};
 const MOST_KEPT: usize = 1 << 21;
 /// A ball with fewer hits says too little about its hit rate.
 const FEWEST_IN_BALL: usize = 20;
+/// The estimate starts afresh with a batch whose hit rate is this many times that of all before.
+const BREAKTHROUGH: usize = 4;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Measure {
     calls: usize,
+    hits: usize,
+    /// Whether the proposal found the region only after measuring had begun.
+    pub has_restarted: bool,
     /// Weights are summed in units of the largest, since they can lie beyond the range of `f64`.
     ln_largest: f64,
     sum: f64,
@@ -45,6 +50,12 @@ impl Estimate {
 impl Measure {
     /// Takes in points with the logarithm of 1/q at each hit.
     pub fn add(&mut self, points: &[f64], feasible: &[bool], ln_weights: &[f64]) {
+        // A proposal that was far too large all but never drew the rare hits that would make its mean right.
+        let is_breakthrough = ln_weights.len() * self.calls > BREAKTHROUGH * self.hits * feasible.len();
+        if is_breakthrough && ln_weights.len() >= FEWEST_IN_BALL {
+            *self = Self { has_restarted: true, ..Self::default() };
+        }
+        self.hits += ln_weights.len();
         let keep = self.kept.len() < MOST_KEPT;
         for &ln_weight in ln_weights {
             if self.sum == 0.0 || ln_weight > self.ln_largest {

@@ -5,6 +5,7 @@
 //! volume.
 
 mod budgets;
+mod homing;
 mod learner;
 mod measure;
 mod norm;

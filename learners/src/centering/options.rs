@@ -16,6 +16,7 @@ macro_rules! optional_settings {
     ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $field:ident, $setter:ident: $kind:ty;)* }) => {
         $(#[$about])*
         #[derive(Clone, Debug, Default, PartialEq)]
+        #[must_use]
         pub struct $name {
             $(pub(super) $field: Option<$kind>,)*
         }
@@ -116,7 +117,7 @@ optional_settings! {
         /// Default 1/2, then four times 3/4.
         averaged_shares, with_averaged_shares: Vec<f64>;
         /// `meanOfLast`: the last share of an adaptive stage that is averaged. Default 0.25.
-        averaged_share, with_averaged_share: f64;
+        adaptive_averaged_share, with_adaptive_averaged_share: f64;
         /// `testEvery`: the length between tests for steadiness. Default 18/P.
         test_every, with_test_every: f64;
         /// `testStart`: the length before the first test. Default, and at least, twice the longest window.

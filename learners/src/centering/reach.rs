@@ -13,6 +13,8 @@ const UNBROKEN_HITS: usize = 200;
 #[derive(Clone, Debug)]
 pub(super) struct Reach {
     first_extent: f64,
+    /// That of the ball from which the search really set out.
+    working_extent: f64,
     escape: f64,
     /// The calls of the run at each new greatest distance along an axis, and that distance.
     records: Vec<(usize, f64)>,
@@ -25,7 +27,7 @@ impl Reach {
         let scale = settings.start.iter().fold(first_extent.max(1.0), |scale, x| scale.max(x.abs()));
         // A ball with a cap on its radius may well lie inside the region for good.
         let missed = settings.options.max_radius.is_some_and(f64::is_finite);
-        Self { first_extent, escape: ESCAPE * scale, records: vec![(0, 0.0)], missed }
+        Self { first_extent, working_extent: first_extent, escape: ESCAPE * scale, records: vec![(0, 0.0)], missed }
     }
 
     pub fn record(&mut self, start: &[f64], calls: usize, points: &[f64], feasible: &[bool]) {
@@ -35,6 +37,10 @@ impl Reach {
             let distance = hit.iter().zip(start).fold(self.distance(), |most, (x, x0)| most.max((x - x0).abs()));
             self.records.push((calls, distance));
         }
+    }
+
+    pub fn shrink(&mut self, factor: f64) {
+        self.working_extent *= factor;
     }
 
     pub fn has_escaped(&self) -> bool {
@@ -49,7 +55,7 @@ impl Reach {
 
     /// Whether, after `calls`, the hits have left the first ball well behind and are still spreading.
     pub fn is_spreading(&self, calls: usize) -> bool {
-        self.distance() > 10.0 * self.first_extent && self.growth(calls) > 2.0
+        self.distance() > 10.0 * self.working_extent && self.growth(calls) > 2.0
     }
 
     pub fn complaint(&self) -> String {

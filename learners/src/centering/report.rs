@@ -32,7 +32,7 @@ pub struct CenteringReport {
     /// Its logarithm, which does not.
     pub ln_volume: f64,
     /// The 95% interval of the importance estimate. It reaches a little farther up than down.
-    pub interval: Option<[f64; 2]>,
+    pub volume_interval: Option<[f64; 2]>,
     /// Whether there is an interval and no sign that it is wrong. A part that was never hit gives no sign.
     pub reliable: bool,
     /// Why the volume is not reliable, with the remedy.
@@ -145,7 +145,7 @@ impl Run {
             method: settings.method,
             volume: exp(ln_volume),
             ln_volume,
-            interval: estimate.map(Estimate::interval),
+            volume_interval: estimate.map(Estimate::interval),
             reliable: doubt.is_none(),
             doubt,
             effective_samples: estimate.map(|estimate| estimate.effective_samples),
@@ -158,7 +158,8 @@ impl Run {
     }
 
     fn doubt(&self, finish: Option<&Finish>, estimate: Option<Estimate>) -> Option<String> {
-        let stretching = self.proposal.as_ref().is_some_and(Proposal::is_stretching);
+        let unsettled = self.proposal.as_ref().is_some_and(Proposal::is_stretching)
+            || self.measure.as_ref().is_some_and(|measure| measure.has_restarted);
         let tips = self.proposal.as_ref().filter(|it| it.body().p <= 1.0).map_or(0, |it| it.mean.len());
         let needed = RELIABLE_SAMPLES.max(RELIABLE_SAMPLES_PER_TIP * tips as f64);
         let reason = match estimate {
@@ -175,10 +176,10 @@ impl Run {
             }
             None if finish.is_none() => "the run has not measured it yet",
             None => "no measured point was feasible; raise `maxEval`, or give the region's rough size as `r`",
-            Some(Estimate { effective_samples, .. }) if effective_samples >= needed && !stretching => {
+            Some(Estimate { effective_samples, .. }) if effective_samples >= needed && !unsettled => {
                 return None;
             }
-            Some(_) if stretching || self.is_spreading() => {
+            Some(_) if unsettled || self.is_spreading() => {
                 "the proposal had not settled; raise `maxEval`, give the region's proportions as `initQ`, or check \
                  that it is bounded"
             }

@@ -4,6 +4,7 @@ use libm::log;
 use sondage_kernels::lp::Search;
 
 use super::budgets::Budgets;
+use super::homing::Homing;
 use super::measure::Measure;
 use super::proposal::{Proposal, RadialLaw};
 use super::reach::Reach;
@@ -27,6 +28,7 @@ const MOST_REPEATS: usize = 100_000;
 enum Purpose {
     Start,
     Generation,
+    Homing,
     Refit,
     Measure,
     Center,
@@ -56,6 +58,7 @@ pub(super) struct Run {
     /// All hits of the search, if the schedule is adaptive.
     hits: Vec<f64>,
     reach: Reach,
+    homing: Homing,
     start_refused: bool,
 }
 
@@ -79,6 +82,7 @@ impl Run {
             past_stages: Vec::new(),
             hits: Vec::new(),
             reach: Reach::new(&settings),
+            homing: Homing::default(),
             start_refused: false,
             settings,
         }
@@ -98,6 +102,7 @@ impl Run {
         match purpose {
             Purpose::Start => points.copy_from_slice(&self.settings.start),
             Purpose::Generation => self.search.draw(points),
+            Purpose::Homing => self.homing.draw(&mut self.search, points),
             Purpose::Refit | Purpose::Measure => {
                 let law = self.law(self.calls);
                 self.fitted_proposal().draw(law, points);
@@ -116,6 +121,12 @@ impl Run {
         match self.purpose {
             Purpose::Start => self.start_refused = !feasible[0],
             Purpose::Generation => self.absorb_generation(points, feasible),
+            Purpose::Homing => {
+                if let Some(factor) = self.homing.absorb(&mut self.search, feasible) {
+                    self.reach.shrink(factor);
+                    self.stage = Stage::new(&self.settings, self.stage_index, self.calls);
+                }
+            }
             Purpose::Refit | Purpose::Measure => self.absorb_weighted(points, feasible),
             Purpose::Center => self.tested_center = Some((points.to_vec(), feasible[0])),
         }
@@ -166,7 +177,8 @@ impl Run {
         }
         self.schedule_end = self.plan_stage();
         if self.schedule_end.is_none() {
-            return Ok((Purpose::Generation, self.stage.plan.population));
+            let is_lost = self.is_importance() && self.homing.is_due(&self.search, budget, self.stage.rates.min_radius);
+            return Ok((if is_lost { Purpose::Homing } else { Purpose::Generation }, self.stage.plan.population));
         }
         let importance = self.is_importance();
         let largest = LARGEST_BATCH.max(self.settings.options.population.unwrap_or(0));
@@ -261,6 +273,7 @@ impl Run {
 
     fn absorb_generation(&mut self, points: &[f64], feasible: &[bool]) {
         (self.proposal, self.measure) = (None, None);
+        self.homing.record(feasible);
         self.stage.record(&self.search, feasible.iter().filter(|hit| **hit).count());
         let (stage, options) = (&self.stage, &self.settings.options);
         let averaged = options.trace_all_averaged == Some(true) && {

@@ -7,14 +7,14 @@ use sondage_kernels::lp::{LpBall, LpError, Rates, Root, Search, Shape};
 
 use super::{CenteringOptions, HitSchedule, VolumeMethod, norm_sq};
 use crate::OptionError;
+use crate::contract::check_outputs;
 
 /// The shape takes O(n²) memory and O(n³) time to set up, and adapts over some n² calls.
 const MAX_DIMENSION: usize = 1000;
 /// The coordinates of one generation, which are held in memory.
 const MAX_GENERATION: usize = 100_000_000;
-const MAX_OUTPUTS: usize = 1_000_000;
-/// The ledger counts its rows in 32 bits.
-const MAX_EVALS: usize = 4_000_000_000;
+/// The ledger holds fewer than 2^31 rows.
+const MAX_EVALS: usize = 2_000_000_000;
 
 /// What a number may be, and how to say so.
 type Range = (f64, f64, &'static str);
@@ -62,7 +62,7 @@ impl Settings {
         start.iter().try_for_each(|&x| check("start", x, (f64::MIN, f64::MAX, "finite coordinates")))?;
         let budget = options.max_evals.unwrap_or(10_000 * n);
         check_count("maxEval", budget, MAX_EVALS, "calls")?;
-        check_count("nOut", options.outputs.unwrap_or(1), MAX_OUTPUTS, "outputs")?;
+        check_outputs("nOut", options.outputs.unwrap_or(1))?;
         check_numbers(&options)?;
 
         let by_default = if options.schedule.is_some() { VolumeMethod::Classic } else { VolumeMethod::Importance };
@@ -145,7 +145,7 @@ impl Settings {
             let shares: Option<Vec<f64>> = self.stages.iter().map(|stage| stage.share).collect();
             add("maxEvalSchedule", shares.as_ref().map(|value| value as _));
             add("numLastSchedule", schedule.averaged_shares.as_ref().map(|value| value as _));
-            add("meanOfLast", schedule.averaged_share.as_ref().map(|value| value as _));
+            add("meanOfLast", schedule.adaptive_averaged_share.as_ref().map(|value| value as _));
         }
         line
     }
@@ -178,7 +178,7 @@ impl Settings {
         }
         probabilities.iter().try_for_each(|&probability| check("pVec", probability, PROBABILITY))?;
         if schedule.fixed == Some(false) {
-            let mut share = schedule.averaged_share;
+            let mut share = schedule.adaptive_averaged_share;
             if let Some(share) = share.take_if(|share| !(0.0..=1.0).contains(share)) {
                 self.warnings.push(format!("meanOfLast is {share}, outside 0 to 1; the default is used"));
             }

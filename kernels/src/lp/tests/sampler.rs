@@ -112,7 +112,9 @@ fn log_volumes_match_known_values() {
 
 #[test]
 fn a_ball_needs_a_dimension_and_a_positive_exponent() {
-    assert_eq!(LpBall::new(0, 2.0), Err(LpError::NoDimension));
+    for dimension in [0, usize::MAX] {
+        assert_eq!(LpBall::new(dimension, 2.0), Err(LpError::Dimension(dimension)));
+    }
     for p in [0.0, -1.0, f64::NAN] {
         assert!(matches!(LpBall::new(2, p), Err(LpError::Exponent(_))));
     }

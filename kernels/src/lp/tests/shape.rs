@@ -141,3 +141,11 @@ fn bad_matrices_are_refused() {
         assert_eq!(covariance(&indefinite), LpError::Indefinite);
     }
 }
+
+#[test]
+fn a_large_vector_moves_the_eigen_root_at_once() {
+    let mut shape = Shape::identity(2, Root::Eigen).unwrap();
+    shape.update(0.99, &[10.0, 0.0]);
+    let variance: f64 = shape.root()[..2].iter().map(|entry| entry * entry).sum();
+    assert!((variance - (100.99_f64 / 0.99).sqrt()).abs() < 1e-12, "{variance}");
+}

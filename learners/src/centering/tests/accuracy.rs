@@ -27,7 +27,7 @@ fn volumes_are_within_their_limits_and_reliable_intervals_hold_the_truth() {
         let typical = median(reports.iter().map(error));
         assert!(typical <= region.error_limit().unwrap(), "{id}: {typical}");
         for report in reports.iter().filter(|report| report.reliable) {
-            let [low, high] = report.interval.unwrap();
+            let [low, high] = report.volume_interval.unwrap();
             (reliable, held) = (reliable + 1, held + usize::from((low..=high).contains(&region.ln_volume.exp())));
             assert!(error(report) < 0.2, "{id}");
         }
@@ -69,7 +69,7 @@ fn classic_mode_has_the_bias_of_the_published_method() {
         let (region, reports) = reports(id, 5, VolumeMethod::Classic);
         let ratio = median(reports.iter().map(|report| (report.ln_volume - region.ln_volume).exp()));
         assert!((ratio / region.classic_ratio - 1.0).abs() < 0.03, "{id}: {ratio}");
-        assert!(reports.iter().all(|report| report.interval.is_none() && !report.reliable));
+        assert!(reports.iter().all(|report| report.volume_interval.is_none() && !report.reliable));
     }
 }
 
@@ -100,5 +100,25 @@ fn the_volume_does_not_depend_on_the_scale_of_the_variables() {
         let report = solve(&[0.0; 3], calls(8000).with_initial_root(first), &oracle).0.report();
         let truth = (4.0 / 3.0 * std::f64::consts::PI).ln() + axes.map(f64::ln).iter().sum::<f64>();
         assert!(report.reliable && (report.ln_volume - truth).abs() < 0.04, "{axes:?}: {report:?}");
+    }
+}
+
+#[test]
+fn a_region_far_smaller_than_the_first_ball_is_found() {
+    for (n, radius) in [(2, 1e-40), (5, 1e-12), (10, 1e-8), (20, 1e-6)] {
+        let inside = |x: &[f64]| x.iter().map(|x| (x / radius).powi(2)).sum::<f64>() <= 1.0;
+        let report = super::solve(&vec![0.0; n], super::calls(4000 * n), &inside).0.report();
+        let truth = sondage_kernels::lp::LpBall::new(n, 2.0).unwrap().ln_volume(radius);
+        assert!(report.reliable && (report.ln_volume - truth).abs() < 0.03, "{n}: {report:?}, not {truth}");
+    }
+}
+
+#[test]
+fn calls_under_a_proposal_that_was_far_too_large_do_not_count() {
+    // From a sharp corner no smaller ball does better, so the proposal is still shrinking when measuring is due.
+    for (n, side) in [(8, 1e-3), (10, 1e-4), (10, 1e-6), (12, 1e-3)] {
+        let inside = |x: &[f64]| x.iter().all(|x| (0.0..=side).contains(x));
+        let report = super::solve(&vec![0.0; n], super::calls(4000 * n), &inside).0.report();
+        assert!(!report.reliable || (report.volume / side.powi(n as i32) - 1.0).abs() < 0.1, "{n}: {report:?}");
     }
 }

@@ -73,7 +73,7 @@ fn one_dimension_gives_the_middle_and_length_of_an_interval() {
 
 #[test]
 fn a_region_of_a_few_floats_exhausts_the_points_whatever_the_budget() {
-    for options in [calls(4_000_000_000), classic(4_000_000_000), calls(50_000)] {
+    for options in [calls(2_000_000_000), classic(2_000_000_000), calls(50_000)] {
         let (learner, finish) = solve(&[1.0, 1.0], options, &|x| x.iter().all(|x| (x - 1.0).abs() < 1e-15));
         assert_eq!(finish, Finish::Exhausted);
         assert!(learner.report().doubt.unwrap().contains("coincide"));
@@ -140,7 +140,7 @@ fn doubtful_settings_warn() {
     let cases = [
         (classic(100).with_averaged_evals(101.0), "numLast"),
         (calls(100).with_schedule(HitSchedule::default().with_budget_shares(vec![0.1; 5])), "sum to 0.5"),
-        (calls(100).with_schedule(loose_schedule().with_averaged_share(2.0)), "meanOfLast"),
+        (calls(100).with_schedule(loose_schedule().with_adaptive_averaged_share(2.0)), "meanOfLast"),
     ];
     for (options, part) in cases {
         assert!(CenteringLearner::new(&[0.0], options).unwrap().warnings()[0].contains(part));
