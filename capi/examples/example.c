@@ -49,19 +49,39 @@ static void triangulate(void) {
     sondage_delaunay_free(mesh);
 }
 
-static void gaussian(size_t count, const double *x, double *values, void *context) {
+static int gaussian(size_t count, const double *x, double *values, void *context) {
     const double *width = context;
     for (size_t i = 0; i < count; i++) values[i] = exp(-x[i] * x[i] / (*width * *width));
+    return 0;
+}
+
+/* The integral of a Gaussian of width x, with the integrator in `context`. */
+static int inner_integral(size_t count, const double *x, double *values, void *context) {
+    for (size_t i = 0; i < count; i++) {
+        double width = x[i], error;
+        sondage_ending ending;
+        if (sondage_cquad_integrate(context, -INFINITY, INFINITY, gaussian, &width, &values[i], &error, NULL, &ending))
+            return 1;
+    }
+    return 0;
 }
 
 static void integrate(void) {
     sondage_options *options = option("rel_tol", 1e-10);
-    sondage_cquad *cquad;
+    sondage_cquad *cquad, *inner;
     sondage_ending ending;
     double width = 3, integral, error;
     OK(sondage_cquad_new(options, &cquad));
     OK(sondage_cquad_integrate(cquad, -INFINITY, INFINITY, gaussian, &width, &integral, &error, NULL, &ending));
     CHECK(ending == SONDAGE_ENDING_CONVERGED && fabs(integral - 3 * sqrt(PI)) < 1e-9);
+
+    OK(sondage_cquad_new(options, &inner));
+    OK(sondage_cquad_integrate(cquad, 1, 3, inner_integral, inner, &integral, &error, NULL, &ending));
+    CHECK(ending == SONDAGE_ENDING_CONVERGED && fabs(integral - 4 * sqrt(PI)) < 1e-8);
+    /* Each level needs its own integrator. */
+    CHECK(sondage_cquad_integrate(cquad, 1, 3, inner_integral, cquad, &integral, &error, NULL, &ending) ==
+          SONDAGE_STATUS_CANCELLED);
+    sondage_cquad_free(inner);
     sondage_cquad_free(cquad);
     sondage_options_free(options);
 }

@@ -5,16 +5,17 @@ module integrands
     use, intrinsic :: iso_c_binding
     implicit none
 contains
-    subroutine scaled_root(count, x, values, context) bind(c)
+    integer(c_int) function scaled_root(count, x, values, context) bind(c)
         integer(c_size_t), value :: count
         real(c_double), intent(in) :: x(count)
-        real(c_double), intent(out) :: values(count)
+        real(c_double), intent(inout) :: values(*)
         type(c_ptr), value :: context
         real(c_double), pointer :: factor
 
         call c_f_pointer(context, factor)
-        values = factor*sqrt(x)
-    end subroutine
+        values(:count) = factor*sqrt(x)
+        scaled_root = 0
+    end function
 end module
 
 program example
@@ -33,7 +34,7 @@ program example
     call check(sondage_options_new(options))
     call check(sondage_options_set(options, "rel_tol"//c_null_char, 1d-10))
     call check(sondage_cquad_new(options, cquad))
-    call check(sondage_cquad_integrate(cquad, 0d0, 1d0, c_funloc(scaled_root), c_loc(factor), integral, error, &
+    call check(sondage_cquad_integrate(cquad, 0d0, 1d0, scaled_root, c_loc(factor), integral, error, &
                                        ending=ending))
     if (ending /= SONDAGE_ENDING_CONVERGED .or. abs(integral(1) - 2) > 1d-9) error stop "wrong integral"
     call sondage_cquad_free(cquad)

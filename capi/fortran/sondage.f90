@@ -15,6 +15,7 @@ module sondage
         enumerator :: SONDAGE_STATUS_TOO_SMALL = 3
         enumerator :: SONDAGE_STATUS_BUDGET = 4
         enumerator :: SONDAGE_STATUS_INTERNAL = 5
+        enumerator :: SONDAGE_STATUS_CANCELLED = 6
     end enum
 
     enum, bind(c)
@@ -26,7 +27,18 @@ module sondage
         enumerator :: SONDAGE_ENDING_ROUNDOFF = 5
         enumerator :: SONDAGE_ENDING_DIVERGENT = 6
         enumerator :: SONDAGE_ENDING_FAILED = 7
+        enumerator :: SONDAGE_ENDING_BUDGET = 8
     end enum
+
+    abstract interface
+        integer(c_int) function sondage_integrand(count, x, values, context) bind(c)
+            import
+            integer(c_size_t), value :: count
+            real(c_double), intent(in) :: x(count)
+            real(c_double), intent(inout) :: values(*)
+            type(c_ptr), value :: context
+        end function
+    end interface
 
     interface
         type(c_ptr) function sondage_last_error() bind(c)
@@ -48,7 +60,7 @@ module sondage
             import
             type(c_ptr), value :: cquad
             real(c_double), value :: from, to
-            type(c_funptr), value :: integrand
+            procedure(sondage_integrand) :: integrand
             type(c_ptr), value :: context
             real(c_double), intent(out) :: integral(*), error(*)
             integer(c_size_t), intent(out), optional :: evaluations

@@ -3,7 +3,7 @@
  * - A call that can fail returns a status, and sondage_last_error() then gives the cause.
  * - Handles are opaque. Each comes from a constructor, goes to its _free, and is used by one thread at a time.
  * - All arrays are the caller's, and are not kept. Points and matrices are doubles, row after row. Indices start at 0.
- * - Where a result's length is not known ahead, `count` is always set; pass NULL and a capacity of 0 to learn it.
+ * - Where a result's length is not known ahead, `count` gives it; pass NULL and a capacity of 0 to learn it.
  *
  * Generated from the Rust sources by `make header`. */
 
@@ -12,6 +12,9 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+#define SONDAGE_VERSION_MAJOR 0
+#define SONDAGE_VERSION_MINOR 1
 
 // No cell: no hint, the far side of the hull, or the place of a point outside it.
 #define SONDAGE_NO_CELL -1
@@ -30,6 +33,8 @@ typedef enum sondage_status {
   SONDAGE_STATUS_BUDGET = 4,
   // A fault in sondage. The handle may only be freed.
   SONDAGE_STATUS_INTERNAL = 5,
+  // The caller's integrand gave up.
+  SONDAGE_STATUS_CANCELLED = 6,
 } sondage_status;
 
 // Where a learner or an integration stands.
@@ -40,7 +45,7 @@ typedef enum sondage_ending {
   SONDAGE_ENDING_WAITING = 1,
   // The tolerance is met.
   SONDAGE_ENDING_CONVERGED = 2,
-  // The list of points, or the budget, is done.
+  // The list of points, or the plan, is done.
   SONDAGE_ENDING_COMPLETE = 3,
   // The minimum spacing or the precision of doubles leaves no new point.
   SONDAGE_ENDING_EXHAUSTED = 4,
@@ -50,6 +55,8 @@ typedef enum sondage_ending {
   SONDAGE_ENDING_DIVERGENT = 6,
   // The problem cannot be solved as posed; sondage_last_error() says why.
   SONDAGE_ENDING_FAILED = 7,
+  // The budget is spent, short of the tolerance.
+  SONDAGE_ENDING_BUDGET = 8,
 } sondage_ending;
 
 // A seeded source of uniform points of the unit Lp-ball.
@@ -72,8 +79,9 @@ typedef struct sondage_options sondage_options;
 // An integrator and its workspace, which allocates nothing once it is warm.
 typedef struct sondage_cquad sondage_cquad;
 
-// Fills in one row of `values` for each of `count` points. It must return: no longjmp, and no C++ exception.
-typedef void (*sondage_integrand)(size_t count, const double *x, double *values, void *context);
+// Fills in one row of `values`, which are NaN on entry, for each of `count` points. Returns 0, or anything else to give
+// up. It must return: no longjmp, and no C++ exception. For an inner integral it needs an integrator of its own.
+typedef int (*sondage_integrand)(size_t count, const double *x, double *values, void *context);
 
 #ifdef __cplusplus
 extern "C" {
@@ -90,7 +98,7 @@ enum sondage_status sondage_cquad_new(const struct sondage_options *options, str
 
 // Integrates from `from` to `to`, which may be infinite or reversed. `integral` and `error` get one number for each
 // output. Missing the tolerance is no failure: check `ending`. `context` is passed on; `evaluations` may be NULL.
-enum sondage_status sondage_cquad_integrate(struct sondage_cquad *cquad,
+enum sondage_status sondage_cquad_integrate(const struct sondage_cquad *cquad,
                                             double from,
                                             double to,
                                             sondage_integrand integrand,
@@ -162,9 +170,9 @@ void sondage_learner_free(struct sondage_learner *learner);
 
 // Samples a function of 1 to 8 `inputs` between the bounds `low` and `high`.
 //
-// Options: outputs (1); log (0 or 1 for each axis); loss (text, "error"); min_spacing and max_spacing (shares of an
-// axis). From 2 inputs on: hull (points whose convex hull is the domain), max_cells, and anisotropic or, for the
-// losses that only 2 inputs have, aspect_ratio. Every learner takes stored: the number of further values, told last,
+// Options: outputs (1); log (0 or 1 for each axis); loss (text as for --loss, "error"); min_spacing and max_spacing
+// (shares of an axis). From 2 inputs on: hull (points whose convex hull is the domain), max_cells, and either
+// anisotropic or, for 2 inputs, aspect_ratio. Every learner takes stored: the number of further values, told last,
 // that are kept but do not steer.
 enum sondage_status sondage_learner_sample(size_t inputs,
                                            const double *low,
@@ -250,20 +258,22 @@ enum sondage_status sondage_learner_size(const struct sondage_learner *learner,
 
 // Gives the result called `name` as `count` (may be NULL) numbers. One that is not known yet may have none.
 //
-// - every learner: points and values (in the order told), loss, expected_loss (once the pending points are told)
+// - every learner: points and values (in the order told), loss, expected_loss (once the pending points are
+//   told), non_finite (how many values are)
 // - sample: estimated_error; from 2 inputs on, cells (for each, the rows of its inputs + 1 points)
 // - integrate: integral, error
 // - average: mean, std, standard_error; for a curve, one for each of the places in at
 // - sweep: results (in the list's order, once complete)
-// - center: center, center_feasible, feasible_point, volume, ln_volume, volume_interval, reliable
+// - center: center, center_feasible, feasible_point, volume, ln_volume, volume_interval, reliable (if it is 0,
+//   sondage_last_error() says why), and the radius and shape matrix of the proposal
 enum sondage_status sondage_learner_result(struct sondage_learner *learner,
                                            const char *name,
                                            size_t capacity,
                                            double *numbers,
                                            size_t *count);
 
-// Gives the `values` that steer at `count` `points` between the samples; a mean curve's points are x alone. They are
-// NaN outside the sampled region. `method` is "smooth" or "linear".
+// Gives the `values` at `count` `points` between the samples, in rows of the outputs less the stored ones. A mean
+// curve's points are x alone. Values are NaN outside the sampled region. `method` is "smooth" or "linear".
 enum sondage_status sondage_learner_interpolate(struct sondage_learner *learner,
                                                 const char *method,
                                                 size_t count,
@@ -283,7 +293,8 @@ enum sondage_status sondage_lp_ball_ln_volume(const struct sondage_lp_ball *ball
 void sondage_lp_ball_free(struct sondage_lp_ball *ball);
 
 // Makes a shape from a `covariance` matrix, and gives the `radius` (may be NULL) that was divided out of its root.
-// Options: max_condition; root ("cholesky", updated in O(n^2) and right for p = 2, or "eigen", the default).
+// Options: max_condition; root ("cholesky", updated in O(n^2) and right for p = 2, or "eigen", the default,
+// which follows C once updates have replaced a share 1/(2n) of it).
 enum sondage_status sondage_shape_new(size_t dimension,
                                       const double *covariance,
                                       const struct sondage_options *options,

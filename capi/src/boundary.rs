@@ -23,6 +23,8 @@ pub enum Status {
     Budget = 4,
     /// A fault in sondage. The handle may only be freed.
     Internal = 5,
+    /// The caller's integrand gave up.
+    Cancelled = 6,
 }
 
 pub struct Failure(pub Status, pub String);

@@ -1,22 +1,26 @@
 //! The direct call to the integrator.
 
-use std::ffi::c_void;
+use std::cell::RefCell;
+use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 
 use sondage_kernels::cquad::{Cquad, CquadOptions};
 
-use crate::boundary::{Buffer, Result, Status, construct, guard, invalid, put, required};
+use crate::boundary::{Buffer, Failure, Result, Status, construct, guard, invalid, put, required};
 use crate::ending::Ending;
 use crate::options::{Options, Reader, apply};
 
 /// An integrator and its workspace, which allocates nothing once it is warm.
 pub struct Quadrature {
-    cquad: Cquad,
+    /// An integrand may call back with the same handle.
+    cquad: RefCell<Cquad>,
     outputs: usize,
 }
 
-/// Fills in one row of `values` for each of `count` points. It must return: no longjmp, and no C++ exception.
-pub type Integrand = Option<unsafe extern "C" fn(count: usize, x: *const f64, values: *mut f64, context: *mut c_void)>;
+/// Fills in one row of `values`, which are NaN on entry, for each of `count` points. Returns 0, or anything else to give
+/// up. It must return: no longjmp, and no C++ exception. For an inner integral it needs an integrator of its own.
+pub type Integrand =
+    Option<unsafe extern "C" fn(count: usize, x: *const f64, values: *mut f64, context: *mut c_void) -> c_int>;
 
 /// The options that the direct call and the learner share.
 pub fn read_options(reader: &mut Reader) -> Result<CquadOptions> {
@@ -37,7 +41,7 @@ pub extern "C" fn sondage_cquad_new(
 ) -> Status {
     construct(handle, || {
         let options = Reader::with(options, read_options)?;
-        Ok(Quadrature { outputs: options.outputs(), cquad: Cquad::new(options).map_err(invalid)? })
+        Ok(Quadrature { outputs: options.outputs(), cquad: Cquad::new(options).map_err(invalid)?.into() })
     })
 }
 
@@ -45,7 +49,7 @@ pub extern "C" fn sondage_cquad_new(
 /// output. Missing the tolerance is no failure: check `ending`. `context` is passed on; `evaluations` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sondage_cquad_integrate(
-    cquad: Option<&mut Quadrature>,
+    cquad: Option<&Quadrature>,
     from: f64,
     to: f64,
     integrand: Integrand,
@@ -57,17 +61,28 @@ pub unsafe extern "C" fn sondage_cquad_integrate(
 ) -> Status {
     guard(|| {
         let Quadrature { cquad, outputs } = required(cquad, "cquad")?;
+        let in_use = |_| invalid("the integrator is in use; make one for each level of a nested integral");
+        let mut cquad = cquad.try_borrow_mut().map_err(in_use)?;
         let (integrand, ending) = (required(integrand, "integrand")?, required(ending, "ending")?);
         // SAFETY: the crate's contract.
         let (integral, error) =
             unsafe { (Buffer::new(integral, 1, *outputs, "integral")?, Buffer::new(error, 1, *outputs, "error")?) };
-        // SAFETY: `values` has a row for each point, which is all that the caller's function may touch.
-        let call =
-            |x: &[f64], values: &mut [f64]| unsafe { integrand(x.len(), x.as_ptr(), values.as_mut_ptr(), context) };
+        // Once the integrand has given up, the rest is NaN, which soon ends the integration.
+        let mut refusal = 0;
+        let call = |x: &[f64], values: &mut [f64]| {
+            values.fill(f64::NAN);
+            if refusal == 0 {
+                // SAFETY: `values` has a row for each point, which is all that the caller's function may touch.
+                refusal = unsafe { integrand(x.len(), x.as_ptr(), values.as_mut_ptr(), context) };
+            }
+        };
         let result = cquad.integrate_vector(from, to, call).map_err(invalid)?;
+        if refusal != 0 {
+            return Err(Failure(Status::Cancelled, format!("the integrand returned {refusal}")));
+        }
         integral.fill(result.value.iter().copied());
         error.fill(result.error.iter().copied());
-        put(evaluations, result.evals);
+        put(evaluations, result.evaluations);
         ending.write(Ending::of_integral(result.ending));
         Ok(())
     })

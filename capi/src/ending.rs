@@ -15,7 +15,7 @@ pub enum Ending {
     Waiting = 1,
     /// The tolerance is met.
     Converged = 2,
-    /// The list of points, or the budget, is done.
+    /// The list of points, or the plan, is done.
     Complete = 3,
     /// The minimum spacing or the precision of doubles leaves no new point.
     Exhausted = 4,
@@ -25,6 +25,8 @@ pub enum Ending {
     Divergent = 6,
     /// The problem cannot be solved as posed; sondage_last_error() says why.
     Failed = 7,
+    /// The budget is spent, short of the tolerance.
+    Budget = 8,
 }
 
 impl Ending {
@@ -39,6 +41,7 @@ impl Ending {
             Supply::Waiting => Self::Waiting,
             Supply::Finished(Finish::Converged) => Self::Converged,
             Supply::Finished(Finish::Complete) => Self::Complete,
+            Supply::Finished(Finish::Budget) => Self::Budget,
             Supply::Finished(Finish::Exhausted) => Self::Exhausted,
             Supply::Finished(Finish::Roundoff) => Self::Roundoff,
             Supply::Finished(Finish::Divergent) => Self::Divergent,
@@ -50,7 +53,7 @@ impl Ending {
     pub fn of_integral(ending: cquad::Ending) -> Self {
         match ending {
             cquad::Ending::Converged => Self::Converged,
-            cquad::Ending::Budget => Self::Complete,
+            cquad::Ending::Budget => Self::Budget,
             cquad::Ending::Roundoff => Self::Roundoff,
             cquad::Ending::Divergent => Self::Divergent,
             cquad::Ending::NonFinite { from, to } => {

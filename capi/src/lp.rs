@@ -4,8 +4,8 @@ use std::mem::MaybeUninit;
 
 use sondage_kernels::lp::{BallSampler, LpBall, Root, Shape};
 
-use crate::boundary::{Buffer, Status, construct, guard, in_place, input, invalid, put, required};
-use crate::options::{Options, Reader, apply};
+use crate::boundary::{Buffer, Result, Status, construct, guard, in_place, input, invalid, put, required};
+use crate::options::{Options, Reader};
 
 /// A seeded source of uniform points of the unit Lp-ball.
 pub struct Ball {
@@ -17,6 +17,10 @@ pub struct Ball {
 pub struct Covariance {
     shape: Shape,
     dimension: usize,
+}
+
+fn check_radius(radius: f64) -> Result<()> {
+    if radius >= 0.0 { Ok(()) } else { Err(invalid(format!("the radius is {radius}, expected 0 or more"))) }
 }
 
 /// Makes a ball. `p` is above 0, and may be infinite.
@@ -51,9 +55,7 @@ pub extern "C" fn sondage_lp_ball_ln_volume(
     ln_volume: Option<&mut MaybeUninit<f64>>,
 ) -> Status {
     guard(|| {
-        if radius.is_nan() || radius < 0.0 {
-            return Err(invalid(format!("the radius is {radius}, expected 0 or more")));
-        }
+        check_radius(radius)?;
         required(ln_volume, "ln_volume")?.write(required(ball, "ball")?.ball.ln_volume(radius));
         Ok(())
     })
@@ -66,7 +68,8 @@ pub extern "C" fn sondage_lp_ball_free(ball: Option<Box<Ball>>) {
 }
 
 /// Makes a shape from a `covariance` matrix, and gives the `radius` (may be NULL) that was divided out of its root.
-/// Options: max_condition; root ("cholesky", updated in O(n^2) and right for p = 2, or "eigen", the default).
+/// Options: max_condition; root ("cholesky", updated in O(n^2) and right for p = 2, or "eigen", the default,
+/// which follows C once updates have replaced a share 1/(2n) of it).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sondage_shape_new(
     dimension: usize,
@@ -85,8 +88,12 @@ pub unsafe extern "C" fn sondage_shape_new(
                 Some(other) => return Err(invalid(format!("root: {other:?} is neither eigen nor cholesky"))),
             };
             let (shape, scale) = Shape::from_covariance(dimension, covariance, root).map_err(invalid)?;
+            let limit = reader.take("max_condition")?.unwrap_or(f64::INFINITY);
+            if limit.is_nan() || limit < 1.0 {
+                return Err(invalid(format!("max_condition: found {limit}, expected at least 1")));
+            }
             put(radius, scale);
-            Ok(Covariance { shape: apply!(reader, shape; "max_condition" => with_max_condition), dimension })
+            Ok(Covariance { shape: shape.with_max_condition(limit), dimension })
         })
     })
 }
@@ -126,6 +133,7 @@ pub unsafe extern "C" fn sondage_shape_map(
         // SAFETY: the crate's contract.
         let (center, points) =
             unsafe { (input(center, 1, *dimension, "center")?, in_place(points, count, *dimension, "points")?) };
+        check_radius(radius)?;
         shape.map(center, radius, points);
         Ok(())
     })

@@ -11,7 +11,12 @@ const CRATE: &str = env!("CARGO_MANIFEST_DIR");
 #[test]
 fn the_header_is_current() {
     let config = cbindgen::Config::from_file(Path::new(CRATE).join("cbindgen.toml")).unwrap();
-    let bindings = cbindgen::Builder::new().with_config(config).with_src(Path::new(CRATE).join("src/lib.rs"));
+    let parts = [("MAJOR", env!("CARGO_PKG_VERSION_MAJOR")), ("MINOR", env!("CARGO_PKG_VERSION_MINOR"))];
+    let version = parts.map(|(part, number)| format!("\n#define SONDAGE_VERSION_{part} {number}")).concat();
+    let bindings = cbindgen::Builder::new()
+        .with_config(config)
+        .with_after_include(version)
+        .with_src(Path::new(CRATE).join("src/lib.rs"));
     let mut header = Vec::new();
     bindings.generate().unwrap().write(&mut header);
     let path = Path::new(CRATE).join("include/sondage.h");
@@ -34,7 +39,7 @@ fn the_fortran_module_binds_each_function_and_constant() {
         .collect();
     assert!(declared.len() > 50);
     for name in declared {
-        assert!(module.contains(name), "sondage.f90 lacks {name}");
+        assert!(["(", "\n"].iter().any(|end| module.contains(&format!("{name}{end}"))), "sondage.f90 lacks {name}");
     }
 }
 

@@ -1,5 +1,6 @@
 //! The constructors of the learners.
 
+use std::collections::BTreeSet;
 use std::mem::MaybeUninit;
 
 use sondage_learners::{
@@ -57,9 +58,9 @@ fn axes(reader: &mut Reader, low: &[f64], high: &[f64]) -> Result<Vec<Axis>> {
 
 /// Samples a function of 1 to 8 `inputs` between the bounds `low` and `high`.
 ///
-/// Options: outputs (1); log (0 or 1 for each axis); loss (text, "error"); min_spacing and max_spacing (shares of an
-/// axis). From 2 inputs on: hull (points whose convex hull is the domain), max_cells, and anisotropic or, for the
-/// losses that only 2 inputs have, aspect_ratio. Every learner takes stored: the number of further values, told last,
+/// Options: outputs (1); log (0 or 1 for each axis); loss (text as for --loss, "error"); min_spacing and max_spacing
+/// (shares of an axis). From 2 inputs on: hull (points whose convex hull is the domain), max_cells, and either
+/// anisotropic or, for 2 inputs, aspect_ratio. Every learner takes stored: the number of further values, told last,
 /// that are kept but do not steer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sondage_learner_sample(
@@ -81,19 +82,29 @@ pub unsafe extern "C" fn sondage_learner_sample(
                 )
             };
         }
-        Ok(match (&axes[..], loss.parse::<LossND>(), loss.parse::<Loss2D>()) {
-            (&[axis], ..) => Box::new(Learner1D::new(
-                axis,
-                options!(Learner1DOptions::default().with_loss(loss.parse::<Loss1D>()?);),
-            )?),
-            (&[x, y], Err(_), Ok(loss)) => {
-                let options = options!(Learner2DOptions::default().with_loss(loss);
-                    "hull" as Vec<f64> => with_hull, "max_cells" => with_max_cells, "aspect_ratio" => with_aspect_ratio
-                );
+        let name = loss.split(':').next().unwrap_or_default();
+        let aspect_ratio = if inputs == 2 { reader.take("aspect_ratio")? } else { None };
+        Ok(match axes[..] {
+            [axis] => {
+                let options = options!(Learner1DOptions::default().with_loss(loss.parse::<Loss1D>()?););
+                Box::new(Learner1D::new(axis, options)?)
+            }
+            [_, _] if !LossND::NAMES.contains(&name) && !Loss2D::NAMES.contains(&name) => {
+                let names = BTreeSet::from_iter([LossND::NAMES, Loss2D::NAMES].concat());
+                return Err(invalid(format!("loss: found `{name}`, expected one of {names:?}")));
+            }
+            [x, y] if aspect_ratio.is_some() || !LossND::NAMES.contains(&name) => {
+                let options = Learner2DOptions::default().with_aspect_ratio(aspect_ratio.unwrap_or(1.0));
+                let options = if LossND::NAMES.contains(&name) {
+                    options.with_loss(loss.parse::<LossND>()?)
+                } else {
+                    options.with_loss(loss.parse::<Loss2D>()?)
+                };
+                let options = options!(options; "hull" as Vec<f64> => with_hull, "max_cells" => with_max_cells);
                 Box::new(LearnerND::from(Learner2D::new([x, y], options)?))
             }
-            (_, loss, _) => {
-                let options = options!(LearnerNDOptions::default().with_loss(loss?);
+            _ => {
+                let options = options!(LearnerNDOptions::default().with_loss(loss.parse::<LossND>()?);
                     "hull" as Vec<f64> => with_hull, "max_cells" => with_max_cells, "anisotropic" => with_anisotropic
                 );
                 Box::new(LearnerND::new(axes, options)?)
@@ -218,8 +229,29 @@ pub unsafe extern "C" fn sondage_learner_center(
             Some("importance") => options.with_volume(VolumeMethod::Importance),
             Some(other) => return Err(invalid(format!("volume: {other:?} is neither importance nor classic"))),
         };
-        Ok(Box::new(CenteringLearner::new(start, options)?))
+        Ok(Box::new(CenteringLearner::new(start, options).map_err(by_option_name)?))
     })
+}
+
+/// The learner names a setting by its key in an option file, which a C caller has never seen.
+fn by_option_name(error: OptionError) -> OptionError {
+    let name = match error.option() {
+        "maxEval" => "max_evals",
+        "nOut" => "outputs",
+        "pn" => "p",
+        "valP" => "hit_probability",
+        "popSize" => "population",
+        "r" => "radius",
+        "minR" => "min_radius",
+        "maxR" => "max_radius",
+        "maxCond" => "max_condition",
+        "initQ" => "initial_root",
+        "pVec" => "probabilities",
+        "maxEvalSchedule" => "budget_shares",
+        "numLastSchedule" => "averaged_shares",
+        other => other,
+    };
+    OptionError::new(name, error.problem())
 }
 
 /// Shares points among copies of `count` learners of equal widths; the originals stay the caller's to free. A point

@@ -5,6 +5,8 @@ use sondage_learners::{
     Learner, Learner1D, LearnerND, MeanPoint, SequenceLearner,
 };
 
+use crate::boundary::set_last_error;
+
 pub trait Embedded: Learner + Send {
     fn duplicate(&self) -> Box<dyn Embedded>;
 
@@ -120,8 +122,13 @@ impl Embedded for CenteringLearner {
             "feasible_point" => report.feasible_point.unwrap_or_default(),
             "volume" => vec![report.volume],
             "ln_volume" => vec![report.ln_volume],
-            "volume_interval" => report.interval.into_iter().flatten().collect(),
-            "reliable" => vec![f64::from(report.reliable)],
+            "volume_interval" => report.volume_interval.into_iter().flatten().collect(),
+            "reliable" => {
+                set_last_error(report.doubt.as_deref().unwrap_or_default());
+                vec![f64::from(report.reliable)]
+            }
+            "radius" => vec![report.proposal.radius],
+            "shape" => report.proposal.shape,
             _ => return None,
         })
     }

@@ -29,12 +29,14 @@ pub extern "C" fn sondage_learner_size(
 
 /// Gives the result called `name` as `count` (may be NULL) numbers. One that is not known yet may have none.
 ///
-/// - every learner: points and values (in the order told), loss, expected_loss (once the pending points are told)
+/// - every learner: points and values (in the order told), loss, expected_loss (once the pending points are
+///   told), non_finite (how many values are)
 /// - sample: estimated_error; from 2 inputs on, cells (for each, the rows of its inputs + 1 points)
 /// - integrate: integral, error
 /// - average: mean, std, standard_error; for a curve, one for each of the places in at
 /// - sweep: results (in the list's order, once complete)
-/// - center: center, center_feasible, feasible_point, volume, ln_volume, volume_interval, reliable
+/// - center: center, center_feasible, feasible_point, volume, ln_volume, volume_interval, reliable (if it is 0,
+///   sondage_last_error() says why), and the radius and shape matrix of the proposal
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sondage_learner_result(
     learner: Option<&mut Handle>,
@@ -50,6 +52,7 @@ pub unsafe extern "C" fn sondage_learner_result(
         let result = match name {
             "points" => return numbers.deliver(learner.data().points(), count),
             "values" => return numbers.deliver(learner.data().values(), count),
+            "non_finite" => Some(vec![learner.data().non_finite() as f64]),
             "loss" => Some(vec![learner.loss()]),
             "expected_loss" => Some(vec![learner.expected_loss()]),
             "estimated_error" => learner.estimated_error().map(|error| vec![error]),
@@ -60,8 +63,8 @@ pub unsafe extern "C" fn sondage_learner_result(
     })
 }
 
-/// Gives the `values` that steer at `count` `points` between the samples; a mean curve's points are x alone. They are
-/// NaN outside the sampled region. `method` is "smooth" or "linear".
+/// Gives the `values` at `count` `points` between the samples, in rows of the outputs less the stored ones. A mean
+/// curve's points are x alone. Values are NaN outside the sampled region. `method` is "smooth" or "linear".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sondage_learner_interpolate(
     learner: Option<&mut Handle>,
