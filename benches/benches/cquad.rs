@@ -12,7 +12,7 @@ fn main() {
         let mut group = criterion.benchmark_group(format!("cquad/{}", case.name()));
         for simd in Simd::available() {
             let mut quad = Cquad::new(Case::options().with_simd(simd)).expect("valid settings");
-            group.throughput(Throughput::Elements(case.integrate(&mut quad).evals as u64));
+            group.throughput(Throughput::Elements(case.integrate(&mut quad).evaluations as u64));
             group.bench_function(simd.name(), |bencher| bencher.iter(|| case.integrate(&mut quad)));
         }
         for size in [1, 64] {

@@ -112,7 +112,7 @@ fn centering(report: &CenteringReport) -> Summary {
         "feasible_point": report.feasible_point,
         "volume": report.volume,
         "ln_volume": report.ln_volume,
-        "volume_interval": report.interval,
+        "volume_interval": report.volume_interval,
         "reliable": report.reliable,
         "doubt": report.doubt,
         "schedule_end": report.schedule_end.as_ref().map(ToString::to_string),

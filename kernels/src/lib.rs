@@ -22,6 +22,8 @@
 //!
 //! Each kernel uses the widest instruction set of the CPU that it runs on: see [`Simd`].
 
+#![warn(missing_debug_implementations)]
+
 pub mod cquad;
 pub mod delaunay;
 pub mod lp;

@@ -43,6 +43,7 @@ impl Simd {
 
     /// Runs `body` compiled for this instruction set, so that the compiler can vectorise its loops. Mark the closure
     /// and all that it calls `#[inline(always)]`: what is not inlined is compiled for the baseline.
+    #[doc(hidden)] // For sondage-learners, and no part of the API.
     #[inline(always)]
     pub fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
         self.dispatch(body)

@@ -30,6 +30,8 @@
 //! | several of these in one run | [`BalancingLearner`] |
 //! | results that are stored but do not steer | [`DataSaver`] |
 
+#![warn(missing_debug_implementations)]
+
 mod average;
 mod centering;
 mod combine;

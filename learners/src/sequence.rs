@@ -2,7 +2,11 @@
 
 use crate::average::{FreeIndices, whole_number};
 use crate::combine::digest;
+use crate::contract::check_outputs;
 use crate::{Batch, Finish, Learner, Ledger, OptionError, Samples, Supply, TellError};
+
+/// As many as a ledger holds.
+const MAX_ITEMS: usize = 1 << 31;
 
 /// Evaluates each item of a list once, in order. A point is the item's columns and then its index, so equal items stay
 /// distinct. A result for any other point is stored, and does not count towards the list.
@@ -52,14 +56,15 @@ impl SequenceLearner {
 
     /// A learner of the indices from 0 to `count - 1`, for items of any type that the caller keeps.
     ///
-    /// Errors: there is no output.
+    /// Errors: there is no output, or there are too many items.
     pub fn indices(count: usize, outputs: usize) -> Result<Self, OptionError> {
         Self::build(Vec::new(), count, Vec::new(), outputs)
     }
 
     fn build(mut names: Vec<String>, count: usize, items: Vec<f64>, outputs: usize) -> Result<Self, OptionError> {
-        if outputs == 0 {
-            return Err(OptionError::new("outputs", "found 0, expected at least 1"));
+        check_outputs("outputs", outputs)?;
+        if count >= MAX_ITEMS {
+            return Err(OptionError::new("items", format!("found {count} items, expected fewer than 2^31")));
         }
         names.push("index".to_owned());
         let ledger = Ledger::new(names, Samples::numbered("y", outputs));
@@ -116,7 +121,7 @@ impl Learner for SequenceLearner {
     fn problem(&self) -> String {
         let digest = digest(self.items.iter().flat_map(|number| (number + 0.0).to_le_bytes()));
         let (columns, outputs) = (self.data().inputs() - 1, self.data().outputs());
-        format!("{} items of {columns} columns, digest {digest}; outputs {outputs}", self.count)
+        format!("a table of {} rows and {columns} columns with the checksum {digest}; outputs {outputs}", self.count)
     }
 
     fn ledger(&self) -> &Ledger {

@@ -34,7 +34,7 @@ async fn model(x: f64, tables: Arc<Tables>) -> f64 {
 fn main() -> Result<(), Box<dyn Error>> {
     let (runtime, tables) = (ThreadPool::new()?, Arc::new(Tables::default()));
     let spawn = move |future| runtime.spawn_ok(future);
-    let mut executor = Pool::futures(16, spawn, move |point| model(point[0], Arc::clone(&tables)));
+    let mut executor = Pool::futures(move |point| model(point[0], Arc::clone(&tables)), 16, spawn);
     let mut learner = Learner1D::new(0.0..=3.5, Default::default())?;
     let report = Runner::new(Goal::Points(500)).run_on(&mut learner, &mut executor)?;
     println!("{} evaluations in {:.1?}", report.progress.evaluated, report.progress.elapsed);

@@ -21,6 +21,8 @@
 //! | `hdf5-bundled` | the same, with the library built from source | cmake |
 //! | `mpi` (default) | runs on several ranks | an MPI library, and libclang to build |
 
+#![warn(missing_debug_implementations)]
+
 mod checkpoint;
 mod codec;
 mod executor;
@@ -34,6 +36,9 @@ mod world;
 pub use checkpoint::{Checkpoint, CheckpointError, Moment, Revision, Snapshot, load, save};
 pub use executor::{BoxedFuture, Executor, ExecutorError, Pool, Serial};
 pub use function::{Context, Function, Output, Task, array, scalar, slice};
+/// The version of the `mpi` crate whose communicators [`World::from_communicator`] takes.
+#[cfg(feature = "mpi")]
+pub use mpi;
 pub use run::{
     Background, DETERMINISTIC_IN_FLIGHT, Failure, Fault, Goal, Log, Predicate, Progress, ReplayError, Report, RunError,
     Runner, Status, Stop,

@@ -37,7 +37,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let ratio = |report: &CenteringReport| (report.ln_volume - region.ln_volume).exp();
         let reliable_before = reliable;
         for report in &importance {
-            let holds = report.interval.is_some_and(|[low, high]| (low..=high).contains(&region.ln_volume.exp()));
+            let holds =
+                report.volume_interval.is_some_and(|[low, high]| (low..=high).contains(&region.ln_volume.exp()));
             let is_far_off = !(0.8..=1.2).contains(&ratio(report));
             reliable += usize::from(report.reliable);
             held += usize::from(report.reliable && holds);

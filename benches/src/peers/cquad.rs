@@ -87,7 +87,7 @@ pub fn compare(bench: &mut Bench) -> Outcome<()> {
         let mut quad = Cquad::new(Case::options())?;
         let mut ours = |case: Case| {
             let result = case.integrate(&mut quad);
-            (result.value, result.evals)
+            (result.value, result.evaluations)
         };
         let peer = |case: Case| {
             let mut command = Command::new(&program);

@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
     snapshot.warnings.iter().for_each(warn);
     let mut summary = object(json!({
         "task": job.task.name(),
-        "learner": snapshot.learner,
+        "learner": snapshot.kind,
         "inputs": snapshot.data.input_names(),
         "outputs": snapshot.data.output_names(),
         "status": snapshot.status.name(),

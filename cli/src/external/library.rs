@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use sondage_runner::Task;
 
-use super::ExternalError;
+use super::{ExternalError, host};
 
 /// A larger count is more likely a symbol of another type.
-pub(super) const MAX_OUTPUTS: c_int = 1 << 20;
+pub(super) const MAX_OUTPUTS: c_int = 1 << 16;
 
 /// `int f(size_t count, size_t inputs, const double *points, size_t outputs, double *values)`, which returns 0.
 type Entry = unsafe extern "C" fn(usize, usize, *const f64, usize, *mut f64) -> c_int;
@@ -32,6 +32,7 @@ impl Library {
         } else {
             PathBuf::from(file)
         };
+        host::prepare();
         // SAFETY: running the library's code is what the user asks for.
         let library = unsafe { libloading::Library::new(&path) }
             .map_err(|cause| ExternalError::Load { path: path.clone(), cause })?;
@@ -83,7 +84,9 @@ impl Library {
         }
         // SAFETY: both buffers have the sizes passed, and the interface demands that the function keeps to them and
         // can be called from several threads.
-        match unsafe { (self.entry)(count, self.inputs, points.as_ptr(), outputs, values.as_mut_ptr()) } {
+        match host::calling(|| unsafe {
+            (self.entry)(count, self.inputs, points.as_ptr(), outputs, values.as_mut_ptr())
+        }) {
             0 => Ok(()),
             status => Err(format!("`{symbol}` returned {status} instead of 0")),
         }

@@ -6,6 +6,7 @@
 mod command;
 mod environment;
 mod guard;
+mod host;
 mod library;
 mod output;
 mod pipe;
@@ -21,6 +22,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use sondage_runner::{Context, Function, Task};
 
 use command::PerPoint;
+pub use host::stdout;
 use library::Library;
 use worker::Workers;
 

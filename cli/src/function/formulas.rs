@@ -17,10 +17,6 @@ impl Formulas {
         Ok(Self { components, seed, seed_argument: arguments.iter().position(|name| name == "seed") })
     }
 
-    pub fn count(&self) -> usize {
-        self.components.len()
-    }
-
     pub fn are_random(&self) -> bool {
         self.components.iter().any(Formula::is_random)
     }

@@ -1,13 +1,15 @@
 //! The user's function, as the run loop calls it.
 
 mod bound;
+pub mod counting;
 mod formulas;
 
 use std::sync::Arc;
 
 use bound::Bound;
+use counting::Counting;
 use formulas::Formulas;
-use sondage_runner::{Context, Function};
+use sondage_runner::Function;
 
 use crate::error::{Error, Result};
 use crate::external::External;
@@ -15,16 +17,9 @@ use crate::job::Task;
 use crate::model::Problem;
 
 /// A job's function on the learner's rows.
-#[derive(Clone)]
 pub struct UserFunction {
-    callee: Callee,
+    callee: Arc<dyn Function>,
     identity: String,
-}
-
-#[derive(Clone)]
-enum Callee {
-    Formulas(Arc<Bound<Formulas>>),
-    External(Arc<Bound<External>>),
 }
 
 impl UserFunction {
@@ -39,18 +34,18 @@ impl UserFunction {
             (.., Some(symbol)) => Some((External::library(symbol, &names), format!("--lib {symbol:?}"))),
             _ => None,
         };
-        let (callee, mut identity) = if let Some((external, identity)) = external {
+        let (callee, mut identity): (Arc<dyn Function>, _) = if let Some((external, identity)) = external {
             let mut external = external.map_err(Error::input)?;
             if let Some(options) = problem.lp.as_ref().and_then(|lp| lp.oracle_options.as_ref()) {
                 external = external.with_env("SONDAGE_ORACLE_OPTIONS", options);
             }
-            (Callee::External(Arc::new(Bound::new(external, sources))), identity)
+            (Arc::new(Counting { program: Bound::new(external, sources), inputs: problem.columns().len() }), identity)
         } else {
             let formulas = Formulas::new(&flags.expr, &names, seed).map_err(Error::input)?;
             seeded |= formulas.are_random();
             let compact = |text: &String| format!("--expr {}", text.split_whitespace().collect::<String>());
             let identity = flags.expr.iter().map(compact).collect::<Vec<_>>().join(" ");
-            (Callee::Formulas(Arc::new(Bound::new(formulas, sources))), identity)
+            (Arc::new(Bound::new(formulas, sources)), identity)
         };
         identity += &format!(" of {}", problem.columns().join(", "));
         for constant in flags.param.iter().filter(|param| param.values.len() == 1) {
@@ -68,20 +63,6 @@ impl UserFunction {
     }
 
     pub fn shared(&self) -> Arc<dyn Function> {
-        match &self.callee {
-            Callee::Formulas(formulas) => formulas.clone(),
-            Callee::External(external) => external.clone(),
-        }
-    }
-
-    /// All the values at one point, however many there are.
-    pub fn probe(&self, point: &[f64], context: &Context) -> std::result::Result<Vec<f64>, String> {
-        match &self.callee {
-            Callee::External(bound) => bound.callee().probe(&bound.arguments(point).collect::<Vec<_>>(), context),
-            Callee::Formulas(bound) => {
-                let mut value = vec![f64::NAN; bound.callee().count()];
-                bound.evaluate(point, &mut value, context).map(|()| value)
-            }
-        }
+        Arc::clone(&self.callee)
     }
 }

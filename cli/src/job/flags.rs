@@ -42,7 +42,7 @@ pub struct Flags {
     /// A constant; several values make one balanced learner for each combination
     #[arg(long, value_name = "NAME=A,B,..", help_heading = PROBLEM)]
     pub param: Vec<Param>,
-    /// Names of the values that steer. Without it, a program's first point is evaluated alone, to count them
+    /// Names of the values that steer. Without it, a program's first answer says how many there are
     #[arg(long, value_name = "NAME,..", value_delimiter = ',', value_parser = values::column, help_heading = PROBLEM)]
     pub outputs: Vec<String>,
     /// Names of further values, given last, that are stored but do not steer

@@ -84,6 +84,11 @@ impl Job {
         &self.source.settings.0
     }
 
+    /// Whether one of the files that define the problem is standard input.
+    pub fn reads_stdin(&self) -> bool {
+        KEPT_FILES.iter().filter_map(|flag| self.file(flag)).any(|(path, _)| path == Path::new("-"))
+    }
+
     /// The path and the text of the file given with `--hull`, `--table` or `--options`.
     pub fn file(&self, flag: &str) -> Option<(&Path, &str)> {
         let (_, paths) = self.settings().iter().find(|(given, _)| given == flag)?;

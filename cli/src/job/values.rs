@@ -110,13 +110,16 @@ pub fn count(text: &str) -> Parsed<usize> {
     count_up_to::<2_000_000_000>(text)
 }
 
-/// Seconds, a number with a unit, a sum such as `1h30m`, or `H:MM:SS`.
+/// Seconds, a number with a unit, a sum such as `1h30m`, `H:MM:SS`, or `D-H:MM:SS` as in Slurm.
 pub fn duration(text: &str) -> Parsed<Duration> {
     /// A century, which every clock can add to the present.
     const LONGEST: f64 = 3.2e9;
     let units = [("", 1.0), ("ms", 1e-3), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86400.0)];
     let with_unit = |(unit, seconds)| Some(text.trim().strip_suffix::<&str>(unit)?.parse::<f64>().ok()? * seconds);
-    let compound = || text.parse::<SignedDuration>().ok().map(|duration| duration.as_secs_f64());
+    let compound = || {
+        let (days, rest) = text.split_once('-').filter(|_| text.contains(':')).unwrap_or(("0", text));
+        Some(86400.0 * f64::from(days.parse::<u32>().ok()?) + rest.parse::<SignedDuration>().ok()?.as_secs_f64())
+    };
     match units.into_iter().find_map(with_unit).or_else(compound) {
         Some(seconds) if seconds > 0.0 && seconds <= LONGEST => Ok(Duration::from_secs_f64(seconds)),
         _ => Err("expected a positive duration of at most a century, such as 90s, 15m, 2h or 1:30:00".to_owned()),
@@ -165,7 +168,9 @@ mod tests {
     #[test]
     fn durations_take_units() {
         let cases = [("90", 90.0), ("0.5s", 0.5), ("250ms", 0.25), ("15m", 900.0), ("1.5d", 129_600.0)];
-        for (text, seconds) in cases.into_iter().chain([("1h30m", 5400.0), ("1:30:00", 5400.0)]) {
+        for (text, seconds) in
+            cases.into_iter().chain([("1h30m", 5400.0), ("1:30:00", 5400.0), ("2-00:00:10", 172_810.0)])
+        {
             assert_eq!(duration(text).unwrap().as_secs_f64(), seconds, "{text}");
         }
         assert!(["0s", "-1s", "nan", "infs", "1e300h", "soon"].iter().all(|text| duration(text).is_err()));

@@ -90,7 +90,7 @@ static KEYS: &[Key] = &[
     Key(&["hitP.deviation"], ScheduleNumber(Schedule::with_hit_rate_deviation)),
     Key(&["VolApprox.meanSize", "volApprox_mean"], ScheduleNumber(Schedule::with_hull_window)),
     Key(&["VolApprox.deviation"], ScheduleNumber(Schedule::with_hull_deviation)),
-    Key(&["meanOfLast"], ScheduleNumber(Schedule::with_averaged_share)),
+    Key(&["meanOfLast"], ScheduleNumber(Schedule::with_adaptive_averaged_share)),
     Key(&["deviation_stop"], ScheduleNumber(Schedule::with_stop_deviation)),
     // Plots are made from the result, which always holds the infeasible points too.
     Key(&["plotting"], IdleFlag),
@@ -180,7 +180,7 @@ fn number(value: &Value) -> Result<f64, String> {
 fn count(value: &Value) -> Result<usize, String> {
     let number = number(value)?;
     let is_count = number.fract() == 0.0 && (0.0..1e18).contains(&number);
-    is_count.then_some(number as usize).ok_or_else(|| refusal(value, "a whole number from 1 to 4e9"))
+    is_count.then_some(number as usize).ok_or_else(|| refusal(value, "a whole number from 1 to 2e9"))
 }
 
 fn flag(value: &Value) -> Result<bool, String> {

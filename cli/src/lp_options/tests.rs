@@ -33,7 +33,7 @@ fn every_key_reaches_its_setting() {
         .with_hit_rate_deviation(0.15)
         .with_hull_window(16.0)
         .with_hull_deviation(0.17)
-        .with_averaged_share(0.18)
+        .with_adaptive_averaged_share(0.18)
         .with_stop_deviation(0.19);
     let options = CenteringOptions::default()
         .with_max_evals(30_000)

@@ -1,15 +1,11 @@
-//! `--loss NAME[:KEY=V,..]`.
+//! Which family of losses `--loss` names.
 
-use sondage_learners::{Loss1D, Loss2D, LossND, OptionError};
+use sondage_learners::{Loss1D, Loss2D, LossND};
 
 use crate::error::{Error, Result};
-use crate::job::finite;
 
-/// A loss by name, with the parameters that differ from their defaults.
-pub(super) struct LossFlag<'a> {
-    name: &'a str,
-    parameters: &'a str,
-}
+/// The text of `--loss`: a name, and perhaps its parameters.
+pub(super) struct LossFlag<'a>(&'a str);
 
 /// A loss for 2 to 8 dimensions.
 pub(super) enum MeshLoss {
@@ -19,65 +15,34 @@ pub(super) enum MeshLoss {
 
 impl<'a> LossFlag<'a> {
     pub fn new(flag: Option<&'a str>) -> Self {
-        let flag = flag.unwrap_or("error");
-        let (name, parameters) = flag.split_once(':').unwrap_or((flag, ""));
-        Self { name, parameters }
+        Self(flag.unwrap_or("error"))
     }
 
     pub fn for_line(&self) -> Result<Loss1D> {
-        let mut loss = self.name.parse().map_err(|_: OptionError| self.unknown(1, Loss1D::NAMES.iter()))?;
-        self.set(|key, value| {
-            match (&mut loss, key) {
-                (Loss1D::Curvature { area: field, .. }, "area")
-                | (Loss1D::Curvature { arc_length: field, .. }, "arc-length")
-                | (Loss1D::Curvature { width: field, .. }, "width")
-                | (Loss1D::Resolution { min_length: field, .. }, "min")
-                | (Loss1D::Resolution { max_length: field, .. }, "max") => *field = value,
-                _ => return Err("curvature takes area, arc-length and width, and resolution takes min and max"),
-            }
-            Ok(())
-        })?;
-        Ok(loss)
+        if self.is_among(Loss1D::NAMES) { Ok(self.0.parse()?) } else { Err(self.unknown(1, Loss1D::NAMES.iter())) }
     }
 
     pub fn for_mesh(&self, dimension: usize) -> Result<MeshLoss> {
-        let mut loss = match (self.name.parse(), self.name.parse()) {
-            (Ok(loss), _) => MeshLoss::Any(loss),
-            (_, Ok(loss)) if dimension == 2 => MeshLoss::Plane(loss),
-            _ => {
-                let plane = Loss2D::NAMES.iter().filter(|name| dimension == 2 && !LossND::NAMES.contains(name));
-                return Err(self.unknown(dimension, LossND::NAMES.iter().chain(plane)));
-            }
-        };
-        self.set(|key, value| {
-            match (&mut loss, key) {
-                (MeshLoss::Any(LossND::Curvature { exploration: field }), "exploration")
-                | (MeshLoss::Plane(Loss2D::Resolution { min_distance: field, .. }), "min")
-                | (MeshLoss::Plane(Loss2D::Resolution { max_distance: field, .. }), "max")
-                | (MeshLoss::Plane(Loss2D::Thresholded { priority_factor: field, .. }), "priority") => *field = value,
-                (MeshLoss::Plane(Loss2D::Thresholded { lower: field, .. }), "lower")
-                | (MeshLoss::Plane(Loss2D::Thresholded { upper: field, .. }), "upper") => *field = Some(value),
-                _ => {
-                    return Err("curvature takes exploration, resolution takes min and max, \
-                                and thresholded takes lower, upper and priority");
-                }
-            }
-            Ok(())
-        })?;
-        Ok(loss)
+        if self.is_among(LossND::NAMES) {
+            Ok(MeshLoss::Any(self.0.parse()?))
+        } else if dimension == 2 && self.is_among(Loss2D::NAMES) {
+            Ok(MeshLoss::Plane(self.0.parse()?))
+        } else {
+            let plane = Loss2D::NAMES.iter().filter(|name| dimension == 2 && !LossND::NAMES.contains(name));
+            Err(self.unknown(dimension, LossND::NAMES.iter().chain(plane)))
+        }
     }
 
-    fn set(&self, mut set: impl FnMut(&str, f64) -> std::result::Result<(), &'static str>) -> Result<()> {
-        for parameter in self.parameters.split(',').filter(|parameter| !parameter.is_empty()) {
-            let refused = |remedy: &str| Error::input(format!("--loss {}: in {parameter:?}: {remedy}", self.name));
-            let (key, value) = parameter.split_once('=').ok_or_else(|| refused("write KEY=VALUE"))?;
-            set(key.trim(), finite(value).map_err(|problem| refused(&problem))?).map_err(refused)?;
-        }
-        Ok(())
+    fn name(&self) -> &str {
+        self.0.split(':').next().unwrap_or_default()
+    }
+
+    fn is_among(&self, names: &[&str]) -> bool {
+        names.contains(&self.name())
     }
 
     fn unknown(&self, dimension: usize, names: impl Iterator<Item = &'static &'static str>) -> Error {
         let names = names.copied().collect::<Vec<_>>().join(", ");
-        Error::input(format!("--loss: {:?} is not a loss in {dimension}D; choose one of {names}", self.name))
+        Error::input(format!("--loss: {:?} is not a loss in {dimension}D; choose one of {names}", self.name()))
     }
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::formula::is_name;
 use crate::job::{Job, Param, Task, Var};
 use crate::lp_options::{self, LpOptions};
-use crate::table::{Columns, Table};
+use crate::table::{Columns, Table, without_unit};
 
 /// Each combination of parameters holds a learner in memory from the start.
 const MAX_COMBINATIONS: usize = 1_000_000;
@@ -106,15 +106,15 @@ impl<'a> Problem<'a> {
         Ok((1..=dimension).map(|input| format!("x{input}")).collect())
     }
 
-    /// A table's column in the letter case that the formula or the command template gives it.
+    /// A table's column as the formula or the command template spells it: in any letter case, and without its unit.
     fn as_spelt(&self, column: &str) -> String {
         let flags = &self.job.flags;
         let in_formulas = flags.expr.iter().flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
         let in_braces = flags.command.iter().flat_map(|text| text.split('{').filter_map(|rest| rest.split_once('}')));
         let words = in_formulas.filter(|word| is_name(word)).chain(in_braces.map(|(word, _)| word));
         let words = words.filter(|word| flags.param.iter().all(|param| param.name != *word));
-        let alike = words.filter(|word| word.to_lowercase() == column.to_lowercase());
-        alike.min_by_key(|word| *word != column).unwrap_or(column).to_owned()
+        let alike = words.filter(|word| word.to_lowercase() == without_unit(column));
+        alike.min_by_key(|word| !column.starts_with(word)).unwrap_or(column).to_owned()
     }
 
     /// `name`, lengthened until neither the job nor `taken` has it.

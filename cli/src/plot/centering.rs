@@ -106,11 +106,11 @@ fn volume(learner: &CenteringLearner, report: &CenteringReport) -> Panel {
             Layer::new("estimate", Mark::Line(vec![[0.0, estimate], [calls, estimate]]), Color::ORANGE).listed(true),
         );
     }
-    if let Some([low, high]) = report.interval.filter(|_| as_volume) {
+    if let Some([low, high]) = report.volume_interval.filter(|_| as_volume) {
         title += &format!(" (95%: {} to {})", rounded(low, 4), rounded(high, 4));
         layers.push(Layer::new("interval", Mark::Boxes(vec![[[0.0, low], [calls, high]]]), Color::ORANGE.faded(0.25)));
     }
-    if report.interval.is_some() && !report.reliable {
+    if report.volume_interval.is_some() && !report.reliable {
         title += ", not reliable";
     }
     Panel::new(Ruler::new("calls", Scale::fit([0.0, calls], false)), y, layers).titled(title)

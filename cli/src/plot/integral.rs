@@ -25,7 +25,8 @@ pub fn panels(learner: &IntegratorLearner, var: &Var, sketch: &Sketch) -> Vec<Pa
         let mut integrand = curves::panel(&x, &curves, &[curve], Pen::Both, sketch);
         integrand.layers.insert(0, stripes.clone());
         let mut title = format!("integral {}", measured(integral[column], error[column]));
-        let cut = cut_height(&curves[curve]).filter(|_| !sketch.choices.log && sketch.choices.range.is_none());
+        let cut = cut_height(&curves[curve], error[column].is_finite())
+            .filter(|_| !sketch.choices.log && sketch.choices.range.is_none());
         if let Some(cut) = cut {
             integrand.y = sketch.ruler(&integrand.y.name, curves[curve].iter().map(|point| point[1].clamp(-cut, cut)));
             title += " (peak cut off)";
@@ -55,8 +56,10 @@ fn span(var: &Var, curve: &[Point]) -> Scale {
 }
 
 /// The height at which to cut off a pole, which would otherwise flatten the rest of the curve.
-fn cut_height(curve: &[Point]) -> Option<f64> {
-    let areas: Vec<_> = weighted(curve).map(|([_, y], width)| (y.abs(), y.abs() * width)).collect();
+fn cut_height(curve: &[Point], has_area: bool) -> Option<f64> {
+    // A pole that diverges has all of the area, so there the share is one of the width.
+    let weight = |y: f64, width: f64| if has_area { y.abs() * width } else { width };
+    let areas: Vec<_> = weighted(curve).map(|([_, y], width)| (y.abs(), weight(y, width))).collect();
     let highest = areas.iter().map(|area| area.0).fold(0.0, f64::max);
     quantile(areas, 1.0 - CUT_AREA).filter(|cut| highest > POLE * cut)
 }

@@ -24,7 +24,10 @@ pub fn panel(rulers: &[Ruler; 2], shade: &Ruler, field: Field, overlays: Vec<Lay
         } else {
             shade.scale.even_ticks(LEVEL_STEPS)
         };
-        levels.extend(ticks.iter().map(|tick| tick.value));
+        // A level at an end of the range would trace the noise on a plateau.
+        levels.extend(
+            ticks.iter().map(|tick| tick.value).filter(|&level| (0.01..0.99).contains(&shade.scale.share(level))),
+        );
     }
     let scales = [rulers[0].scale, rulers[1].scale];
     let lines: Vec<_> = levels.iter().flat_map(|&level| isoline(&field, level, scales)).collect();

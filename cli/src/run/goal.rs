@@ -2,7 +2,8 @@
 
 use std::time::SystemTime;
 
-use sondage_runner::{Goal, Stop};
+use sondage_learners::Samples;
+use sondage_runner::{Goal, Report, Stop};
 
 use crate::error::{Error, Result};
 use crate::job::{Job, Task};
@@ -34,11 +35,11 @@ pub(super) fn of(job: &Job, start: SystemTime) -> Result<Goal> {
     Ok(Goal::Any(goals))
 }
 
-/// Why a run that ended with `stop` misses what was asked, if it does.
-pub(super) fn shortfall(job: &Job, stop: Stop) -> Option<&'static str> {
+/// Why a run misses what was asked, if it does.
+pub(super) fn shortfall(job: &Job, report: &Report) -> Option<&'static str> {
     let flags = &job.flags;
     let only_spacing = flags.points.is_none() && flags.error.is_none() && flags.loss_goal.is_none();
-    match stop {
+    match report.stop {
         Stop::Exhausted if job.task == Task::Sample && only_spacing => None,
         Stop::Exhausted => {
             Some("the goal is not reached: the minimum spacing or the precision of f64 leaves no new point")
@@ -51,6 +52,21 @@ pub(super) fn shortfall(job: &Job, stop: Stop) -> Option<&'static str> {
         Stop::Points if job.task == Task::Integrate && flags.points.is_none() => {
             Some("the tolerance is not met within the default budget; raise it with --points")
         }
+        Stop::Points if job.task == Task::Average && flags.points.is_none_or(|all| report.progress.points < all) => {
+            Some("the tolerance is not met with --max-samples at each place; raise it, or loosen the tolerance")
+        }
         _ => None,
+    }
+}
+
+/// Why the result of a run with these data may not be what it seems.
+pub(super) fn doubt(job: &Job, data: &Samples) -> Option<&'static str> {
+    let all = |test: fn(&f64) -> bool| !data.is_empty() && data.values().iter().all(test);
+    if all(|value| !value.is_finite()) {
+        Some("no value is finite")
+    } else if job.task == Task::Integrate && all(|value| *value == 0.0) {
+        Some("every value is 0; if the integrand has a narrow peak, narrow the bounds or put a --break within it")
+    } else {
+        None
     }
 }

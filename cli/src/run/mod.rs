@@ -1,25 +1,31 @@
 //! Runs a job: on rank 0 the learner and its file, on the other ranks only the function.
 
 mod goal;
-mod outputs;
+mod head_start;
+mod import;
 mod progress;
 
-use std::io::stdout;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Instant, SystemTime};
 
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
+use sondage_learners::{Batch, Learner, Samples};
 use sondage_runner::{Checkpoint, DETERMINISTIC_IN_FLIGHT, Executor, Report, RunError, Runner, Stop, StopFlag, World};
 
-use self::outputs::Outputs;
+use self::head_start::{HeadStart, Rules};
 use self::progress::Display;
 use crate::error::{Error, Result};
+use crate::external::stdout;
 use crate::function::UserFunction;
 use crate::job::{Job, Task};
 use crate::messages::warn;
 use crate::model::Problem;
 use crate::summary::{self, print_summary};
+
+/// With `--keep-going`, the further points that are tried for a first answer. If all fail, there is one value.
+const SPARE_POINTS: usize = 8;
 
 /// Runs the job that `read_job` gives, and returns the exit status. Only rank 0 speaks.
 pub fn run(read_job: impl Fn() -> Result<Job>) -> Result<u8> {
@@ -39,6 +45,9 @@ pub fn run(read_job: impl Fn() -> Result<Job>) -> Result<u8> {
     }
     let started = Instant::now();
     let job = read_job()?;
+    if world.ranks() > 1 && job.reads_stdin() {
+        return Err(Error::input("every rank reads the job's files, so `-` cannot stand for one; save it to a file"));
+    }
     let problem = Problem::new(&job)?;
     let function = UserFunction::new(&problem)?;
     Run { problem: &problem, function, stop: stop_on_signals()?, launched, started }.lead(&mut world)
@@ -71,25 +80,29 @@ impl Run<'_> {
         // Mistakes in the flags come first, before a file is touched or a program started.
         let mut trial = problem.model(problem.declared_outputs().unwrap_or(flags.store.len() + 1))?;
         let goal = goal::of(job, self.launched)?;
-        let checkpoint = flags.out.as_ref().map(Checkpoint::open).transpose().map_err(Error::input)?;
-        let ranks = world.ranks();
-        let mut executor = world.executor(self.function.shared(), flags.threads).map_err(Error::failed)?;
-        let mut runner = self.runner(goal).with_keep_going(flags.keep_going).with_deterministic(flags.deterministic);
-        let names = match outputs::find(self, &mut *trial, checkpoint.as_ref(), executor.slots())? {
-            Outputs::Known { names, imported, first } => {
-                runner = imported.into_iter().fold(runner, Runner::with_imported);
-                runner = first.iter().fold(runner, |runner, (point, value)| runner.with_result(point, value));
-                names
-            }
-            Outputs::Stopped(mut outcome) => {
-                if let Some(report) = report_of(&mut outcome) {
-                    report.ranks = ranks;
-                }
-                return self.conclude(*outcome, trial);
-            }
-        };
+        let mut checkpoint = flags.out.as_deref().map(open).transpose()?;
+        // A file without results has only a guess at the number of values.
+        let stored = checkpoint.as_ref().and_then(Checkpoint::stored).filter(|stored| !stored.data.is_empty());
+        let count = problem.declared_outputs().or(stored.map(|stored| stored.data.outputs()));
+        let imported = flags.import.as_ref().map(|path| import::read(problem, path, count)).transpose()?;
+        let executor = world.executor(self.function.shared(), flags.threads).map_err(Error::failed)?;
+        let mut executor = HeadStart::new(executor, trial.data().inputs());
+        let names = problem.output_names(match count.or(imported.as_ref().map(Samples::outputs)) {
+            Some(count) => count,
+            None => self.count_values(&mut *trial, &mut executor)?,
+        })?;
+        if let Some(path) = &flags.out
+            && checkpoint.take_if(|checkpoint| self.guessed_wrong(checkpoint, names.len())).is_some()
+        {
+            std::fs::remove_file(path).map_err(|error| Error::input(format!("{}: {error}", path.display())))?;
+            checkpoint = Some(open(path)?);
+        }
+        let runner = Runner::new(goal).with_retries(flags.retries).with_stop(self.stop.clone());
+        let runner = runner.with_keep_going(flags.keep_going).with_deterministic(flags.deterministic);
+        let runner = flags.timeout.into_iter().fold(runner, Runner::with_timeout);
+        let mut runner = imported.into_iter().fold(runner, Runner::with_imported);
         let mut model = if trial.data().outputs() == names.len() { trial } else { problem.model(names.len())? };
-        let budget = self.advise(&*executor, names.len())?;
+        let budget = self.advise(&executor, names.len())?;
         if let Some(checkpoint) = checkpoint {
             let checkpoint = checkpoint.with_job(job.text()).with_identity(self.function.identity());
             runner = runner.with_checkpoint(checkpoint.with_names(problem.columns(), names));
@@ -101,16 +114,35 @@ impl Run<'_> {
             let mut display = Display::new(budget, goal::deadline(job, self.launched));
             runner = runner.with_observer(move |progress, _| display.show(progress));
         }
-        let outcome = runner.run_on(&mut *model, &mut *executor);
+        let outcome = runner.run_on(&mut *model, &mut executor);
         drop(executor);
         self.conclude(outcome, model)
     }
 
-    /// A runner with the limits on single evaluations.
-    fn runner(&self, goal: sondage_runner::Goal) -> Runner<'static> {
-        let flags = &self.problem.job.flags;
-        let runner = Runner::new(goal).with_retries(flags.retries).with_stop(self.stop.clone());
-        flags.timeout.into_iter().fold(runner, Runner::with_timeout)
+    /// The number of values in the function's first answer, or the least possible if the run will end without one.
+    fn count_values(&self, trial: &mut dyn Learner, executor: &mut HeadStart<impl Executor>) -> Result<usize> {
+        let (job, flags) = (self.problem.job, &self.problem.job.flags);
+        let in_flight = flags.in_flight.or(flags.deterministic.then_some(DETERMINISTIC_IN_FLIGHT));
+        let at_once = executor.slots().min(in_flight.unwrap_or(usize::MAX));
+        let rules = Rules { at_once, retries: flags.retries, timeout: flags.timeout, keep_going: flags.keep_going };
+        let mut batch = Batch::new();
+        trial.peek(at_once.saturating_add(SPARE_POINTS).min(flags.points.unwrap_or(usize::MAX)), &mut batch);
+        let deadline = goal::deadline(job, self.launched);
+        let is_over = || self.stop.is_raised() || deadline.is_some_and(|deadline| SystemTime::now() >= deadline);
+        executor.begin(&self.stop);
+        let count = if is_over() {
+            None
+        } else {
+            executor.count_values(batch.iter(), &rules, is_over).map_err(Error::failed)?
+        };
+        Ok(count.unwrap_or(flags.store.len() + 1))
+    }
+
+    /// Whether the file is that of a run of this function which ended with no result and the wrong number of values.
+    fn guessed_wrong(&self, checkpoint: &Checkpoint, outputs: usize) -> bool {
+        checkpoint.stored().is_some_and(|stored| {
+            stored.data.is_empty() && stored.identity == self.function.identity() && stored.data.outputs() != outputs
+        })
     }
 
     /// Warns of settings that waste the run, and gives the number of points at which it ends, if that is known.
@@ -154,19 +186,22 @@ impl Run<'_> {
         if let Some(report) = report_of(&mut outcome) {
             report.warnings.iter().for_each(warn);
             if let Some(first) = report.failures.first() {
-                let (count, point) = (report.failures.len(), &first.point);
-                warn(format!("{count} evaluations failed and are stored as NaN; at {point:?}: {}", first.message));
+                let inputs = self.problem.columns().into_iter().zip(&first.point);
+                let point = inputs.map(|(name, input)| format!("{name} = {input:?}")).collect::<Vec<_>>().join(", ");
+                let count = report.failures.len();
+                warn(format!("{count} evaluations failed and are stored as NaN; at {point}: {}", first.message));
             }
+            goal::doubt(self.problem.job, model.data()).into_iter().for_each(warn);
             let seconds = self.started.elapsed().as_secs_f64();
             let mut summary = summary::of_run(report, seconds, &mut self.problem.parts(model));
             if let Some(path) = flags.out.as_ref().filter(|path| path.exists()) {
                 summary.insert("file".to_owned(), path.to_string_lossy().into());
             }
-            crate::messages::finish_output(print_summary(&summary, flags.json, &mut stdout().lock()))?;
+            crate::messages::finish_output(print_summary(&summary, flags.json, &mut stdout()))?;
         }
         match outcome {
             Ok(report) if report.stop == Stop::Interrupted => Ok(128 + self.stop.signal().unwrap_or(SIGINT) as u8),
-            Ok(report) => Ok(goal::shortfall(self.problem.job, report.stop).map_or(0, |shortfall| {
+            Ok(report) => Ok(goal::shortfall(self.problem.job, &report).map_or(0, |shortfall| {
                 warn(shortfall);
                 3
             })),
@@ -174,6 +209,18 @@ impl Run<'_> {
             Err(error) => Err(Error::input(error)),
         }
     }
+}
+
+fn open(path: &Path) -> Result<Checkpoint> {
+    let command = match path.extension().and_then(|ending| ending.to_str()).map(str::to_lowercase).as_deref() {
+        Some("csv" | "npy" | "vtu") => "export",
+        Some("png" | "svg") => "plot",
+        _ => return Checkpoint::open(path).map_err(Error::input),
+    };
+    let path = path.display();
+    Err(Error::input(format!(
+        "--out {path}: a run writes HDF5; name a .h5 file, and make {path} from it with `sondage {command}`"
+    )))
 }
 
 type Outcome = std::result::Result<Report, RunError>;

@@ -70,7 +70,9 @@ impl<'a> Columns<'a> {
             let header = excerpt(&header[..filled(header)].join(", "));
             return Err(Fault::MissingColumn { name: inputs[missing].clone(), header });
         }
-        let is_spare = |&column: &usize| !header[column].is_empty() && !places.contains(&Some(column));
+        // adaptive's tables repeat the function's default arguments in columns of that prefix.
+        let may_be_value = |name: &str| !name.is_empty() && !name.starts_with("function.");
+        let is_spare = |&column: &usize| may_be_value(header[column]) && !places.contains(&Some(column));
         let mut spare: Vec<usize> = (0..header.len()).filter(is_spare).collect();
         let unplaced = places.iter().filter(|place| place.is_none()).count();
         if spare.len() > unplaced {
@@ -99,7 +101,8 @@ fn all(header: &[&str], row: &[&str]) -> Result<Vec<Pick>, Fault> {
     let mut seen = std::collections::HashSet::new();
     for (column, &name) in header.iter().enumerate() {
         if name.is_empty() {
-            if row.get(column).is_some_and(|cell| !cell.is_empty()) {
+            let is_pandas_index = column == 0 && row.first() == Some(&"0");
+            if row.get(column).is_some_and(|cell| !cell.is_empty()) && !is_pandas_index {
                 return Err(Fault::Unnamed { column: column + 1 });
             }
         } else if seen.insert(name) {
@@ -143,7 +146,7 @@ fn folded(name: &str) -> String {
 }
 
 /// `T (K)` and `T [K]` are `T`.
-fn without_unit(name: &str) -> String {
+pub fn without_unit(name: &str) -> String {
     let stem = name.strip_suffix([')', ']']).and_then(|name| name.split_once(['(', '['])).map(|(stem, _)| stem);
     folded(stem.unwrap_or(name))
 }

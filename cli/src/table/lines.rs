@@ -22,7 +22,10 @@ impl<'a> Line<'a> {
 fn starts_with_spreadsheet_error(text: &str) -> bool {
     let cell = text.split(|letter| letter == ' ' || DELIMITERS.contains(&letter)).next().unwrap_or(text);
     let shouted = cell.len() > 3 && cell.ends_with(['!', '?']) && !cell.contains(char::is_lowercase);
-    cell.starts_with('#') && (shouted || cell.starts_with("#N/") || cell == "#NV")
+    // A number too wide for its column is shown as `####`; a comment has no further cell right behind that.
+    let overflows =
+        cell.len() > 2 && cell.bytes().all(|sign| sign == b'#') && text[cell.len()..].starts_with(DELIMITERS);
+    cell.starts_with('#') && (shouted || overflows || cell.starts_with("#N/") || cell == "#NV")
 }
 
 pub(super) const DELIMITERS: [char; 4] = ['\t', ';', ',', '|'];

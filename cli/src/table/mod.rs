@@ -13,7 +13,7 @@ mod tests;
 
 use std::path::Path;
 
-pub use columns::Columns;
+pub use columns::{Columns, without_unit};
 pub use error::{Fault, TableError};
 
 use crate::text::{self, excerpt};

@@ -130,7 +130,7 @@ fn what_could_be_misread_is_refused_with_its_line() {
     check_refusals(Columns::All, &always);
     check_refusals(
         Columns::All,
-        &[("T,B\nK,mT\n1,2\n", "1: this line or line 2"), (",x\n0,1\n", "1: column 1 has numbers")],
+        &[("T,B\nK,mT\n1,2\n", "1: this line or line 2"), (",x\n5,1\n", "1: column 1 has numbers")],
     );
     let wanted = names("x y");
     check_refusals(Columns::Named(&wanted), &always);

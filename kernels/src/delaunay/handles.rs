@@ -1,5 +1,11 @@
 //! The names of vertices, cells and facets.
 
+/// An index that is too large stays so, and names nothing.
+#[inline]
+const fn narrow(index: usize) -> u32 {
+    if index < u32::MAX as usize { index as u32 } else { u32::MAX - 1 }
+}
+
 /// A vertex. Vertices are numbered from 0 in the order of insertion, and stay valid for good.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct VertexId(u32);
@@ -11,7 +17,7 @@ impl VertexId {
     /// The vertex that was inserted after `index` others.
     #[inline]
     pub const fn new(index: usize) -> Self {
-        Self(index as u32)
+        Self(narrow(index))
     }
 
     /// The number of vertices inserted before this one.
@@ -35,7 +41,7 @@ impl CellId {
     /// The cell in slot `index`.
     #[inline]
     pub const fn new(index: usize) -> Self {
-        Self(index as u32)
+        Self(narrow(index))
     }
 
     /// The slot, which is below [`cell_slots`](super::Triangulation::cell_slots) and so can index a side array.

@@ -29,8 +29,7 @@ impl Triangulation {
 
     /// The coordinates of a vertex.
     ///
-    /// # Panics
-    /// If there is no such vertex.
+    /// Panics if there is no such vertex.
     #[inline]
     pub fn point(&self, vertex: VertexId) -> &[f64] {
         self.points.row(vertex)
@@ -67,8 +66,7 @@ impl Triangulation {
 
     /// The `dimension + 1` vertices of a cell, positively oriented. Their order depends on how the cell came about.
     ///
-    /// # Panics
-    /// If the cell is not [in the triangulation](Self::contains_cell).
+    /// Panics if the cell is not [in the triangulation](Self::contains_cell).
     #[inline]
     #[track_caller]
     pub fn cell_vertices(&self, cell: CellId) -> &[VertexId] {
@@ -78,8 +76,7 @@ impl Triangulation {
 
     /// What lies across the facet opposite `cell_vertices(cell)[corner]`, or `None` on the hull.
     ///
-    /// # Panics
-    /// If the cell is not [in the triangulation](Self::contains_cell), or `corner` exceeds the dimension.
+    /// Panics if the cell is not [in the triangulation](Self::contains_cell), or `corner` exceeds the dimension.
     #[inline]
     #[track_caller]
     pub fn neighbor(&self, cell: CellId, corner: usize) -> Option<Neighbor> {
@@ -127,8 +124,7 @@ impl Triangulation {
 
     /// Finds where `point` lies, by a walk from `hint`. A hint that is far away or no longer a cell only costs time.
     ///
-    /// # Errors
-    /// If `point` is not `dimension` finite numbers.
+    /// Errors: `point` is not `dimension` finite numbers.
     pub fn locate(&self, point: &[f64], hint: Option<CellId>) -> Result<Location, DelaunayError> {
         check_rows(self.dimension(), 1, point)?;
         if self.cell_count() == 0 {

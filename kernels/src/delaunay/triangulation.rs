@@ -19,6 +19,7 @@ const MAX_VERTICES: usize = Link::MAX_SLOTS - 1;
 /// The settings of a [`Triangulation`].
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[must_use]
 pub struct TriangulationOptions {
     pub(super) max_cells: usize,
     pub(super) simd: Simd,
@@ -32,13 +33,11 @@ impl Default for TriangulationOptions {
 
 impl TriangulationOptions {
     /// Refuses any point that would bring the number of cells above `max_cells`. By default there is no budget.
-    #[must_use]
     pub fn with_max_cells(self, max_cells: usize) -> Self {
         Self { max_cells, ..self }
     }
 
     /// Uses this instruction set instead of the widest. No result depends on it.
-    #[must_use]
     pub fn with_simd(self, simd: Simd) -> Self {
         Self { simd, ..self }
     }
@@ -78,8 +77,7 @@ pub struct Triangulation {
 impl Triangulation {
     /// A triangulation without points.
     ///
-    /// # Errors
-    /// If `dimension` is not from [`MIN_DIMENSION`] to [`MAX_DIMENSION`].
+    /// Errors: `dimension` is not from [`MIN_DIMENSION`] to [`MAX_DIMENSION`].
     pub fn new(dimension: usize, options: TriangulationOptions) -> Result<Self, DelaunayError> {
         if !(MIN_DIMENSION..=MAX_DIMENSION).contains(&dimension) {
             return Err(DelaunayError::Dimension { dimension });
@@ -92,8 +90,7 @@ impl Triangulation {
     ///
     /// A large input is sorted on the threads of the current rayon pool.
     ///
-    /// # Errors
-    /// If the dimension is not supported, a row is incomplete or not finite, two rows are equal, or the cells exceed
+    /// Errors: the dimension is not supported, a row is incomplete or not finite, two rows are equal, or the cells exceed
     /// the budget at any stage.
     pub fn from_points(dimension: usize, points: &[f64], options: TriangulationOptions) -> Result<Self, DelaunayError> {
         let mut this = Self::new(dimension, options)?;
@@ -123,8 +120,7 @@ impl Triangulation {
     ///
     /// There are no cells while all points lie in one hyperplane. The first point off it creates them all.
     ///
-    /// # Errors
-    /// If `point` is not `dimension` finite numbers or is a vertex already, or the cells would exceed the budget. The
+    /// Errors: `point` is not `dimension` finite numbers or is a vertex already, or the cells would exceed the budget. The
     /// vertices and cells are then unchanged.
     pub fn insert(&mut self, point: &[f64], hint: Option<CellId>) -> Result<VertexId, DelaunayError> {
         self.mesh.forget_changes();

@@ -30,8 +30,7 @@ impl Triangulation {
     /// Checks that the cells fit together, are positively oriented, use every vertex and are locally Delaunay, and
     /// that the hull is convex. It takes about as long as building them, or some times longer.
     ///
-    /// # Errors
-    /// The first defect found, which would be a bug in this crate.
+    /// Errors: the first defect found, which would be a bug in this crate.
     pub fn validate(&self) -> Result<(), Defect> {
         let cells = &self.mesh.cells;
         if self.cells().count() != self.cell_count() {

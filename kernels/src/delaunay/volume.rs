@@ -11,8 +11,7 @@ impl Triangulation {
     /// The error is a few rounding errors of the product of the edges at the cell's lowest vertex, so a sliver may get
     /// 0. The bits depend neither on the instruction set nor on how the cell came about.
     ///
-    /// # Panics
-    /// If one of `cells` is not [in the triangulation](Self::contains_cell).
+    /// Panics if one of `cells` is not [in the triangulation](Self::contains_cell).
     pub fn volumes(&self, cells: &[CellId], volumes: &mut Vec<f64>) {
         cells.iter().for_each(|&cell| self.assert_contains(cell));
         volumes.clear();

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::Average1DOptions;
 use super::indices::{FreeIndices, whole_number};
+use super::mean::nothing_finite;
 use super::moments::Moments;
 use super::student::Student;
 use super::tolerance::Tolerance;
@@ -29,7 +30,7 @@ pub struct MeanPoint {
     /// The standard error of the mean.
     pub standard_error: f64,
     /// Half of the confidence interval of the mean.
-    pub error: f64,
+    pub half_interval: f64,
     /// The number of finite samples.
     pub samples: usize,
 }
@@ -107,7 +108,7 @@ impl AverageLearner1D {
     fn empty(axis: Axis, options: Average1DOptions) -> Self {
         Self {
             ledger: Ledger::new(vec!["seed".to_owned(), "x".to_owned()], vec!["y".to_owned()]),
-            curve: Curve::new(axis, options.line.clone()),
+            curve: Curve::new(axis, options.for_curve()),
             student: Student::new(options.alpha),
             sites: Vec::new(),
             by_position: HashMap::new(),
@@ -123,8 +124,8 @@ impl AverageLearner1D {
         let mut student = self.student.clone();
         let summary = |&Site { x, moments, .. }: &Site| {
             let (samples, standard_error) = (moments.count, moments.standard_error(0));
-            let error = student.quantile(samples.saturating_sub(1)) * standard_error;
-            MeanPoint { x, mean: moments.mean(), std: moments.std(), standard_error, error, samples }
+            let half_interval = student.quantile(samples.saturating_sub(1)) * standard_error;
+            MeanPoint { x, mean: moments.mean(), std: moments.std(), standard_error, half_interval, samples }
         };
         let mut means: Vec<MeanPoint> = self.sites.iter().filter(|site| site.told > 0).map(summary).collect();
         means.sort_by(|one, other| one.x.total_cmp(&other.x));
@@ -229,8 +230,11 @@ impl AverageLearner1D {
             return Ok((id, 0.5 * self.curve.expected_loss() / count.max(min_samples) as f64));
         }
         if self.is_resolved() {
+            if self.standard_errors.top().is_none() {
+                return Err(nothing_finite(self.ledger.data().len()));
+            }
             let missed = self.misses_tolerance(self.largest_standard_error());
-            return Err(if missed { Finish::Complete } else { Finish::Converged });
+            return Err(if missed { Finish::Budget } else { Finish::Converged });
         }
         let offer = self.curve.offer().ok_or(Finish::Exhausted)?;
         Ok((self.site(offer.x).expect("an offer is within the bounds"), offer.improvement / min_samples as f64))
@@ -317,11 +321,13 @@ impl Learner for AverageLearner1D {
     }
 
     fn loss(&mut self) -> f64 {
-        self.curve.loss()
+        let loss = self.curve.loss();
+        self.curve.reported(loss)
     }
 
     fn expected_loss(&mut self) -> f64 {
-        self.curve.expected_loss()
+        let loss = self.curve.expected_loss();
+        self.curve.reported(loss)
     }
 
     /// The larger of the error between the means and their largest standard error, over the range of the samples.

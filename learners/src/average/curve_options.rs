@@ -6,8 +6,10 @@ use crate::{IntervalLoss, Learner1DOptions, Loss1D, OptionError};
 
 /// The settings of an [`AverageLearner1D`](super::AverageLearner1D).
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Average1DOptions {
-    pub(super) line: Learner1DOptions,
+    line: Learner1DOptions,
+    has_own_loss: bool,
     pub(super) tolerance: Tolerance,
     pub(super) min_samples: usize,
     pub(super) max_samples: usize,
@@ -21,7 +23,8 @@ pub struct Average1DOptions {
 impl Default for Average1DOptions {
     fn default() -> Self {
         Self {
-            line: Learner1DOptions::default().with_loss(Loss1D::ArcLength),
+            line: Learner1DOptions::default(),
+            has_own_loss: false,
             tolerance: Tolerance::default(),
             min_samples: 50,
             max_samples: usize::MAX,
@@ -46,9 +49,10 @@ impl Average1DOptions {
         Self { tolerance: Tolerance { relative, ..self.tolerance }, ..self }
     }
 
-    /// The loss that places new positions, from the means. Default: [`Loss1D::ArcLength`], which noise misleads least.
+    /// The loss that places new positions, from the means. Default: [`Loss1D::Error`] with a tolerance, which keeps the
+    /// noise of the means small; else [`Loss1D::ArcLength`], which noise misleads least.
     pub fn with_loss(self, loss: impl IntervalLoss) -> Self {
-        Self { line: self.line.with_loss(loss), ..self }
+        Self { line: self.line.with_loss(loss), has_own_loss: true, ..self }
     }
 
     /// See [`Learner1DOptions::with_min_spacing`].
@@ -95,6 +99,12 @@ impl Average1DOptions {
     /// The seed that each position counts up from; at most 2^52. Default: 0.
     pub fn with_first_seed(self, first_seed: u64) -> Self {
         Self { first_seed, ..self }
+    }
+
+    /// The options of the curve through the means.
+    pub(super) fn for_curve(&self) -> Learner1DOptions {
+        let line = self.line.clone();
+        if self.has_own_loss || self.tolerance.is_set() { line } else { line.with_loss(Loss1D::ArcLength) }
     }
 
     pub(super) fn check(&self) -> Result<(), OptionError> {

@@ -7,9 +7,16 @@ use crate::{Batch, Finish, Learner, Ledger, OptionError, Supply, TellError};
 
 /// With this many results and no finite one, more are not worth their cost.
 const HOPELESS: usize = 1000;
+/// So many zeros alone are taken for a mean of 0, and not for the absence of a rare event.
+const ZEROS_TO_BELIEVE: usize = 1000;
+
+pub(super) fn nothing_finite(results: usize) -> Finish {
+    Finish::Failed(format!("none of {results} results is finite; check the function"))
+}
 
 /// The settings of an [`AverageLearner`].
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct AverageOptions {
     tolerance: Tolerance,
     min_samples: usize,
@@ -103,7 +110,10 @@ impl AverageLearner {
     /// The loss after `more` results of the same mean and deviation.
     fn loss_after(&self, more: usize) -> f64 {
         let (error, tolerance) = (self.moments.standard_error(more), self.options.tolerance);
-        if self.moments.count < self.options.min_samples || error.is_infinite() {
+        let has_no_scale = tolerance.is_set() && error == 0.0 && tolerance.at(self.mean().abs()) == 0.0;
+        if self.moments.count < self.options.min_samples.max(if has_no_scale { ZEROS_TO_BELIEVE } else { 0 })
+            || error.is_infinite()
+        {
             f64::INFINITY
         } else if tolerance.is_set() && error > 0.0 {
             // Finite even at a mean of exactly zero, which one more result may end.
@@ -133,8 +143,7 @@ impl Learner for AverageLearner {
             return Supply::Finished(Finish::Converged);
         }
         if self.moments.count == 0 && self.data().len() >= HOPELESS {
-            let cause = format!("none of {} results is finite; check the function", self.data().len());
-            return Supply::Finished(Finish::Failed(cause));
+            return Supply::Finished(nothing_finite(self.data().len()));
         }
         while batch.len() < wanted {
             let (seed, pending) = ([self.seeds.take() as f64], self.ledger.pending_count());

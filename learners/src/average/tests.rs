@@ -96,7 +96,7 @@ fn samples_go_where_the_noise_is_and_error_bars_hold() {
     let f = |point: &[f64]| (3.0 * point[1]).sin() + noise(point) * if point[1] < 0.5 { 0.2 } else { 0.002 };
     let means = curve(Average1DOptions::default().with_min_samples(10), 20_000, 8, f).means();
     let loud: usize = means.iter().filter(|at| at.x < 0.5).map(|at| at.samples).sum();
-    let misses = means.iter().filter(|at| (at.mean - (3.0 * at.x).sin()).abs() > at.error).count();
+    let misses = means.iter().filter(|at| (at.mean - (3.0 * at.x).sin()).abs() > at.half_interval).count();
     assert!(loud > 18_000 && misses <= 2, "{loud} samples in the noise, {misses} misses");
 }
 
@@ -111,7 +111,7 @@ fn a_tolerance_on_a_curve_is_met_and_a_cap_is_reported() {
         let squares = grid.iter().zip(values).map(|(x, y)| (y - (20.0 * (x - 0.4)).tanh()).powi(2));
         assert!(learner.finished() == Some(Finish::Converged) && (squares.sum::<f64>() / 1000.0).sqrt() < 0.015);
     }
-    assert_eq!(curve(options.with_max_samples(30), 50_000, 1, f).finished(), Some(Finish::Complete));
+    assert_eq!(curve(options.with_max_samples(30), 50_000, 1, f).finished(), Some(Finish::Budget));
 }
 
 #[test]

@@ -49,17 +49,17 @@ pub struct BalancingLearner<L> {
 impl<L: Learner> BalancingLearner<L> {
     /// Balances `children`, with the one label `learner_index`. They may hold data already.
     ///
-    /// Errors: as for [`BalancingLearner::labelled`].
+    /// Errors: as for [`BalancingLearner::labeled`].
     pub fn new(children: Vec<L>) -> Result<Self, OptionError> {
-        let labelled = children.into_iter().enumerate().map(|(index, child)| (vec![index as f64], child));
-        Self::labelled(vec!["learner_index".to_owned()], labelled.collect())
+        let labeled = children.into_iter().enumerate().map(|(index, child)| (vec![index as f64], child));
+        Self::labeled(vec!["learner_index".to_owned()], labeled.collect())
     }
 
     /// Balances children that each have one label for each of `names`.
     ///
     /// Errors: there is no name or no child, the children differ in their numbers of columns, or their labels are not
     /// finite, distinct and as many as the names.
-    pub fn labelled(names: Vec<String>, children: Vec<(Vec<f64>, L)>) -> Result<Self, OptionError> {
+    pub fn labeled(names: Vec<String>, children: Vec<(Vec<f64>, L)>) -> Result<Self, OptionError> {
         if names.is_empty() {
             return Err(OptionError::new("labels", "found no name, expected at least one"));
         }
@@ -106,7 +106,7 @@ impl<L: Learner> BalancingLearner<L> {
     /// Makes a child for each combination of the parameters' values, which become its labels. The last parameter
     /// varies fastest.
     ///
-    /// Errors: those of `child` and of [`BalancingLearner::labelled`]; more than a million combinations.
+    /// Errors: those of `child` and of [`BalancingLearner::labeled`]; more than a million combinations.
     pub fn from_product<E: From<OptionError>>(
         parameters: &[(impl AsRef<str>, Vec<f64>)],
         mut child: impl FnMut(&[f64]) -> Result<L, E>,
@@ -125,7 +125,7 @@ impl<L: Learner> BalancingLearner<L> {
             let child = child(&labels)?;
             children.push((labels, child));
         }
-        Ok(Self::labelled(parameters.iter().map(|(name, _)| name.as_ref().to_owned()).collect(), children)?)
+        Ok(Self::labeled(parameters.iter().map(|(name, _)| name.as_ref().to_owned()).collect(), children)?)
     }
 
     /// The same learner with another strategy.

@@ -75,10 +75,11 @@ pub(super) fn gravity(finish: Option<Finish>) -> u8 {
     match finish {
         Some(Finish::Converged) => 0,
         Some(Finish::Complete) => 1,
-        Some(Finish::Exhausted) => 2,
-        Some(Finish::Roundoff) => 3,
-        Some(Finish::Divergent) => 4,
-        Some(Finish::Failed(_)) => 5,
+        Some(Finish::Budget) => 2,
+        Some(Finish::Exhausted) => 3,
+        Some(Finish::Roundoff) => 4,
+        Some(Finish::Divergent) => 5,
+        Some(Finish::Failed(_)) => 6,
         None => UNFINISHED,
     }
 }

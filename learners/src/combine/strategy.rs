@@ -23,7 +23,7 @@ pub enum BalancingStrategy {
 
 impl BalancingStrategy {
     /// The names that [`FromStr`] accepts.
-    pub const NAMES: [&str; 4] = ["loss-improvements", "loss", "points", "cycle"];
+    pub const NAMES: &[&str] = &["loss-improvements", "loss", "points", "cycle"];
 }
 
 impl FromStr for BalancingStrategy {

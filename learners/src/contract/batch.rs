@@ -88,8 +88,10 @@ pub enum Supply {
 pub enum Finish {
     /// Its tolerance is met.
     Converged,
-    /// Its list of points, or its own budget, is done.
+    /// Its list of points, or its plan, is done.
     Complete,
+    /// Its own budget is spent, short of its tolerance.
+    Budget,
     /// The minimum spacing or the precision of `f64` leaves no new point.
     Exhausted,
     /// Rounding errors put its tolerance out of reach.

@@ -82,3 +82,10 @@ pub enum RestoreError {
         name: String,
     },
 }
+
+/// Checks the number of components of a value. Each has a name, so a slip must not ask for billions.
+pub(crate) fn check_outputs(option: &'static str, outputs: usize) -> Result<(), OptionError> {
+    const MAX_OUTPUTS: usize = 1 << 16;
+    let problem = || OptionError::new(option, format!("found {outputs} outputs, expected 1 to {MAX_OUTPUTS}"));
+    (1..=MAX_OUTPUTS).contains(&outputs).then_some(()).ok_or_else(problem)
+}

@@ -10,6 +10,7 @@ mod samples;
 mod state;
 
 pub use batch::{Batch, Finish, Supply};
+pub(crate) use error::check_outputs;
 pub use error::{OptionError, RestoreError, TellError};
 pub use learner::Learner;
 pub use ledger::{Entry, Ledger};

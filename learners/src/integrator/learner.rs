@@ -125,7 +125,7 @@ impl IntegratorLearner {
     }
 
     fn finish(&self, known: usize) -> Option<Finish> {
-        let Some(ending) = self.method.ending() else { return (known >= self.max_evals).then_some(Finish::Complete) };
+        let Some(ending) = self.method.ending() else { return (known >= self.max_evals).then_some(Finish::Budget) };
         Some(match ending {
             Ending::Converged => Finish::Converged,
             Ending::Roundoff => Finish::Roundoff,
@@ -134,7 +134,7 @@ impl IntegratorLearner {
                 "the integrand is NaN, infinite or too large to sum from x = {from:?} to {to:?}, and perhaps beyond; \
                  move the bounds, or make the function give a number there (0 if the stretch should not count)"
             )),
-            _ => Finish::Complete,
+            _ => Finish::Budget,
         })
     }
 }

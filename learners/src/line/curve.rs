@@ -16,6 +16,9 @@ use crate::{Axis, Interpolation};
 
 /// Fewer points than this can look flat by chance, so they give no estimate of the error.
 const POINTS_FOR_ESTIMATE: usize = 65;
+/// The least estimate, per squared spacing, is about that of a parabola at first, and gone at this many points.
+const FIRST_DOUBT: f64 = 0.25;
+const POINTS_FOR_TRUST: f64 = 1000.0;
 /// A full pass over this many intervals pays for waking other threads.
 const PARALLEL_PASS: usize = 1 << 14;
 
@@ -58,7 +61,6 @@ pub(crate) struct Curve {
     chain: Chain,
     crowds: Crowds,
     bounds_pending: [bool; 2],
-    any_finite: bool,
     judge: Judge,
     queues: [Queue<Rank>; 3],
     stale: Vec<u32>,
@@ -79,7 +81,6 @@ impl Curve {
             chain: Chain::new(ruler, options.outputs),
             crowds: Crowds::new(ruler),
             bounds_pending: [false; 2],
-            any_finite: false,
             judge: Judge::new(&options),
             queues: Default::default(),
             stale: Vec::new(),
@@ -207,15 +208,24 @@ impl Curve {
         self.best(List::Pieces).map_or(0.0, |best| best.loss)
     }
 
+    /// A loss as the user sees it. That of `error` goes as the fifth power of a width, and its root as other losses do.
+    pub fn reported(&self, loss: f64) -> f64 {
+        if self.judge.is_error() { libm::pow(loss, 0.2) } else { loss }
+    }
+
     /// The RMS error of the linear interpolant, as a share of the value range.
     pub fn estimated_error(&mut self) -> f64 {
         let too_few = self.chain.len() < POINTS_FOR_ESTIMATE && self.best(List::Busy).is_some();
-        if too_few || !self.any_finite || self.judge.bounds_known != [true; 2] {
+        if too_few || self.judge.bounds_known != [true; 2] {
             return f64::INFINITY;
         }
         self.refresh();
         self.estimate.take_if(|estimate| estimate.is_outgrown(&self.judge));
-        self.estimate.get_or_insert_with(|| Estimate::new(&self.chain, &self.judge, &mut self.view)).error(&self.judge)
+        let estimate = self.estimate.get_or_insert_with(|| Estimate::new(&self.chain, &self.judge, &mut self.view));
+        let (error, count) = (estimate.error(&self.judge), self.chain.len() as f64);
+        // Samples that happen to lie on a line are trusted only as they grow in number.
+        let doubt = FIRST_DOUBT / (count * count) * (1.0 - count / POINTS_FOR_TRUST);
+        if error < doubt && self.best(List::Busy).is_some() { doubt } else { error }
     }
 
     /// The values at `points`. The first call after a change costs O(n).
@@ -261,7 +271,6 @@ impl Curve {
 
     #[inline]
     fn note(&mut self, node: u32) {
-        self.any_finite = self.any_finite || self.chain.value(node).iter().any(|y| y.is_finite());
         self.judge.poles.include(&self.chain, node);
         self.spline = None;
     }

@@ -66,6 +66,10 @@ impl Judge {
         self.poles.update(chain, &self.scale) | raised
     }
 
+    pub fn is_error(&self) -> bool {
+        self.loss.is_error()
+    }
+
     #[inline]
     pub fn can_split(&self, piece: Piece) -> bool {
         piece.width >= 2.0 * self.min_spacing && piece.left.next_up() < piece.right

@@ -118,11 +118,13 @@ impl Learner for Learner1D {
     }
 
     fn loss(&mut self) -> f64 {
-        self.curve.loss()
+        let loss = self.curve.loss();
+        self.curve.reported(loss)
     }
 
     fn expected_loss(&mut self) -> f64 {
-        self.curve.expected_loss()
+        let loss = self.curve.expected_loss();
+        self.curve.reported(loss)
     }
 
     fn estimated_error(&mut self) -> Option<f64> {

@@ -1,11 +1,9 @@
 //! The built-in interval losses, and the trait for others.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::error_loss;
 use super::interval::{Interval, LEFT, RIGHT, Track};
 use crate::OptionError;
+use crate::sampling::{NamedLoss, as_text};
 
 /// How much an interval needs another point. The interval of the highest loss is split first.
 ///
@@ -82,9 +80,9 @@ impl Loss1D {
     /// The curvature loss with its usual weights.
     pub const CURVATURE: Self = Self::Curvature { area: 1.0, arc_length: 0.02, width: 0.02 };
 
-    /// The names that [`FromStr`] accepts.
-    pub const NAMES: [&str; 7] =
-        ["error", "uniform", "arc-length", "abs-min-log", "triangle", "curvature", "resolution"];
+    /// The names that `parse` accepts.
+    pub const NAMES: &[&str] =
+        &["error", "uniform", "arc-length", "abs-min-log", "triangle", "curvature", "resolution"];
 
     const NAMED: [Self; 7] = [
         Self::Error,
@@ -191,21 +189,20 @@ fn area(interval: &Interval, place: usize) -> f64 {
     0.5 * sum_sq.sqrt()
 }
 
-impl FromStr for Loss1D {
-    type Err = OptionError;
+impl NamedLoss for Loss1D {
+    const NAMES: &[&str] = Self::NAMES;
+    const DEFAULTS: &[Self] = &Self::NAMED;
+    const KEYS: &str = "curvature takes area, arc-length and width, and resolution takes min and max";
 
-    fn from_str(name: &str) -> Result<Self, OptionError> {
-        let found = Self::NAMES.iter().position(|&known| known == name).map(|place| Self::NAMED[place]);
-        found.ok_or_else(|| {
-            OptionError::new("loss", format!("found `{name}`, expected for one input: {}", Self::NAMES.join(", ")))
-        })
+    fn parameter(&mut self, key: &str) -> Option<&mut f64> {
+        match (self, key) {
+            (Self::Curvature { area: field, .. }, "area")
+            | (Self::Curvature { arc_length: field, .. }, "arc-length")
+            | (Self::Curvature { width: field, .. }, "width")
+            | (Self::Resolution { min_length: field, .. }, "min")
+            | (Self::Resolution { max_length: field, .. }, "max") => Some(field),
+            _ => None,
+        }
     }
 }
-
-/// The name, without the parameters.
-impl fmt::Display for Loss1D {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place = Self::NAMED.iter().position(|named| std::mem::discriminant(named) == std::mem::discriminant(self));
-        f.write_str(Self::NAMES[place.expect("every loss has a name")])
-    }
-}
+as_text!(Loss1D);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::interval::MAX_REACH;
 use super::{IntervalLoss, Loss1D};
+use crate::contract::check_outputs;
 use crate::{OptionError, Simd};
 
 /// A built-in loss, which is called directly, or the user's.
@@ -40,6 +41,7 @@ impl fmt::Debug for AnyLoss {
 
 /// The settings of a [`Learner1D`](super::Learner1D).
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Learner1DOptions {
     pub(super) outputs: usize,
     pub(super) loss: AnyLoss,
@@ -105,9 +107,8 @@ impl Learner1DOptions {
     pub(crate) fn check(&self) -> Result<(), OptionError> {
         let Self { outputs, min_spacing, max_spacing, .. } = *self;
         let reach = self.loss.as_dyn().reach();
-        let (option, problem) = if outputs == 0 {
-            ("outputs", "found 0, expected at least 1".to_owned())
-        } else if !(0.0..=1.0).contains(&min_spacing) {
+        check_outputs("outputs", outputs)?;
+        let (option, problem) = if !(0.0..=1.0).contains(&min_spacing) {
             ("min_spacing", format!("found {min_spacing}, expected a share of the axis from 0 to 1"))
         } else if max_spacing.is_nan() || max_spacing <= 0.0 {
             ("max_spacing", format!("found {max_spacing}, expected a share of the axis above 0"))

@@ -71,7 +71,7 @@ impl Estimate {
         // Samples that happen to lie in a plane are trusted only as they grow in number.
         let spacing_sq = libm::pow(count as f64, -2.0 / sample.dimension() as f64);
         let doubt = FIRST_DOUBT * spacing_sq * (least_count as f64 / count as f64).sqrt();
-        if self.sums[0] > 0.0 { (ERROR_PER_MISS * largest / self.sums[0]).sqrt().max(doubt) } else { f64::INFINITY }
+        if self.sums[0] > 0.0 { (ERROR_PER_MISS * largest / self.sums[0]).sqrt().max(doubt) } else { doubt }
     }
 
     /// A scaled value now, per the same value in the terms.

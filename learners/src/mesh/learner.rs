@@ -286,14 +286,14 @@ impl Learner for LearnerND {
         if self.sample.lacks_corners() {
             return f64::INFINITY;
         }
-        self.best(false).map_or(0.0, |offer| offer::loss(offer.priority))
+        self.best(false).map_or(0.0, |offer| self.ranking.reported(offer::loss(offer.priority)))
     }
 
     fn expected_loss(&mut self) -> f64 {
         if self.open_corner().is_some() {
             return f64::INFINITY;
         }
-        self.best(true).map_or(0.0, |offer| offer::loss(offer.priority))
+        self.best(true).map_or(0.0, |offer| self.ranking.reported(offer::loss(offer.priority)))
     }
 
     fn estimated_error(&mut self) -> Option<f64> {

@@ -1,12 +1,10 @@
 //! The built-in losses.
 
-use std::fmt;
-use std::str::FromStr;
-
 use super::by_vertex::{ERROR_PER_MISS, exploration};
 use super::cell::{CellLoss, CellReach, MeshCell};
 use super::geometry::{distance_sq, pairs};
 use crate::OptionError;
+use crate::sampling::{NamedLoss, as_text};
 
 /// The built-in losses of [`LearnerND`](super::LearnerND). V is a cell's volume and d the number of inputs.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,8 +65,8 @@ pub enum Loss2D {
 impl LossND {
     /// The `curvature` loss with its usual exploration.
     pub const CURVATURE: Self = Self::Curvature { exploration: 0.05 };
-    /// The names that [`FromStr`] accepts.
-    pub const NAMES: [&str; 6] = ["error", "uniform", "surface", "std", "triangle", "curvature"];
+    /// The names that `parse` accepts.
+    pub const NAMES: &[&str] = &["error", "uniform", "surface", "std", "triangle", "curvature"];
     const ALL: [Self; 6] = [Self::Error, Self::Uniform, Self::Surface, Self::Std, Self::Triangle, Self::CURVATURE];
 
     pub(super) fn check(&self) -> Result<(), OptionError> {
@@ -80,9 +78,9 @@ impl LossND {
 }
 
 impl Loss2D {
-    /// The names that [`FromStr`] accepts. `resolution` and `thresholded` come with no limits.
-    pub const NAMES: [&str; 7] =
-        ["error", "deviation", "uniform", "resolution", "minimize-triangle-surface", "thresholded", "triangle"];
+    /// The names that `parse` accepts. `resolution` and `thresholded` come with no limits.
+    pub const NAMES: &[&str] =
+        &["error", "deviation", "uniform", "resolution", "minimize-triangle-surface", "thresholded", "triangle"];
     const ALL: [Self; 7] = [
         Self::Error,
         Self::Deviation,
@@ -211,27 +209,35 @@ fn mean_bend(cell: &MeshCell, neighbors: impl Iterator<Item = usize>) -> f64 {
     if bend < NOISE * cell.surface() { 0.0 } else { bend }
 }
 
-macro_rules! named {
-    ($loss:ty) => {
-        impl FromStr for $loss {
-            type Err = OptionError;
+impl NamedLoss for LossND {
+    const NAMES: &[&str] = Self::NAMES;
+    const DEFAULTS: &[Self] = &Self::ALL;
+    const KEYS: &str = "only curvature takes a key, exploration";
 
-            fn from_str(name: &str) -> Result<Self, OptionError> {
-                let problem = || format!("found `{name}`, expected one of {}", Self::NAMES.join(", "));
-                let place = Self::NAMES.iter().position(|known| *known == name);
-                place.map(|place| Self::ALL[place]).ok_or_else(|| OptionError::new("loss", problem()))
-            }
+    fn parameter(&mut self, key: &str) -> Option<&mut f64> {
+        match (self, key) {
+            (Self::Curvature { exploration }, "exploration") => Some(exploration),
+            _ => None,
         }
-
-        /// The name alone, without parameters.
-        impl fmt::Display for $loss {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                let kind = std::mem::discriminant;
-                let mut names = Self::NAMES.iter().zip(&Self::ALL).filter(|(_, loss)| kind(*loss) == kind(self));
-                names.try_for_each(|(name, _)| f.write_str(name))
-            }
-        }
-    };
+    }
 }
-named!(LossND);
-named!(Loss2D);
+as_text!(LossND);
+
+impl NamedLoss for Loss2D {
+    const NAMES: &[&str] = Self::NAMES;
+    const DEFAULTS: &[Self] = &Self::ALL;
+    const KEYS: &str = "resolution takes min and max, and thresholded takes lower, upper and priority";
+
+    fn parameter(&mut self, key: &str) -> Option<&mut f64> {
+        match (self, key) {
+            (Self::Resolution { min_distance: field, .. }, "min")
+            | (Self::Resolution { max_distance: field, .. }, "max")
+            | (Self::Thresholded { priority_factor: field, .. }, "priority") => Some(field),
+            (Self::Thresholded { lower: field, .. }, "lower") | (Self::Thresholded { upper: field, .. }, "upper") => {
+                Some(field.insert(0.0))
+            }
+            _ => None,
+        }
+    }
+}
+as_text!(Loss2D);

@@ -11,10 +11,12 @@ use super::offer::Spacing;
 use super::ranking::Sites;
 use super::shape::ShapeRule;
 use super::{CellLoss, Loss2D, LossND};
+use crate::contract::check_outputs;
 use crate::{OptionError, Simd};
 
 /// The settings of a [`LearnerND`](super::LearnerND).
 #[derive(Clone)]
+#[must_use]
 pub struct LearnerNDOptions {
     pub(super) outputs: usize,
     loss: Arc<dyn CellLoss>,
@@ -92,9 +94,7 @@ impl LearnerNDOptions {
 
     pub(super) fn check(&self) -> Result<(), OptionError> {
         let Spacing { min, max } = self.spacing;
-        if self.outputs == 0 {
-            return Err(OptionError::new("outputs", "found 0, expected 1 or more"));
-        }
+        check_outputs("outputs", self.outputs)?;
         if !(0.0..1.0).contains(&min) {
             return Err(OptionError::new(
                 "min_spacing",

@@ -9,6 +9,7 @@ use crate::{
 
 /// The settings of a [`Learner2D`].
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Learner2DOptions {
     general: LearnerNDOptions,
     aspect_ratio: f64,

@@ -103,6 +103,11 @@ impl Ranking {
         }
     }
 
+    /// A loss as the user sees it. That of `error` is a tiny squared error, and its fourth root is of the size of others.
+    pub fn reported(&self, loss: f64) -> f64 {
+        if matches!(self.sites, Sites::Vertices) { loss.sqrt().sqrt() } else { loss }
+    }
+
     /// Marks the sites that a result affects.
     pub fn follow(&mut self, sample: &Sample, change: &Change) {
         if self.all_stale {

@@ -2,8 +2,10 @@
 
 mod axis;
 mod interpolant;
+mod loss_text;
 mod value_scale;
 
 pub use axis::Axis;
 pub use interpolant::{Interpolant, InterpolateError, Interpolation};
+pub(crate) use loss_text::{NamedLoss, as_text};
 pub(crate) use value_scale::ValueScale;

@@ -1,5 +1,8 @@
 //! The range of the values so far, which makes losses free of units.
 
+/// Values within twice this share of each other are a constant with its rounding errors, and have no range.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
 /// The lowest and highest finite value of each component.
 #[derive(Clone, Debug)]
 pub(crate) struct ValueScale {
@@ -17,7 +20,8 @@ impl Range {
     fn new(low: f64, high: f64) -> Self {
         // Halved, so that values of both signs near the largest `f64` do not overflow.
         let half_range = 0.5 * high - 0.5 * low;
-        Self { low, high, factor: if half_range > 0.0 { (0.5 / half_range).min(f64::MAX) } else { 0.0 } }
+        let rounding = ROUNDING * low.abs().max(high.abs());
+        Self { low, high, factor: if half_range > rounding { (0.5 / half_range).min(f64::MAX) } else { 0.0 } }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::{ask, run};
 #[test]
 fn balanced_integrators_converge_and_a_finished_one_gets_no_more_points() {
     let integrator = || IntegratorLearner::new(0.0, 1.0, IntegratorOptions::default().with_rel_tol(1e-8)).unwrap();
-    for (strategy, in_flight) in subjects::strategies().into_iter().flat_map(|way| [(way, 1), (way, 8)]) {
+    for (strategy, in_flight) in subjects::strategies().flat_map(|way| [(way, 1), (way, 8)]) {
         let mut learner = BalancingLearner::new(vec![integrator(), integrator()]).unwrap().with_strategy(strategy);
         run(&mut learner, 10_000, in_flight, &|point| vec![[point[0].sqrt(), point[0].exp()][point[1] as usize]]);
         assert_eq!(learner.finished(), Some(Finish::Converged));

@@ -116,7 +116,8 @@ fn points_spread_evenly_without_data() {
 
 #[test]
 fn no_balanced_child_starves() {
-    let all = subjects::kinds().into_iter().flat_map(|kind| subjects::strategies().map(|way| kind.balanced(4, way)));
+    let all =
+        subjects::kinds().into_iter().flat_map(|kind| subjects::strategies().map(move |way| kind.balanced(4, way)));
     check(all, 2, any::<u64>(), |subject, seed| {
         let (mut learner, mut batch) = (subject.make(), Batch::new());
         for round in (0..100).map(|round| stir(seed ^ round)) {

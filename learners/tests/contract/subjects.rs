@@ -172,8 +172,8 @@ fn variants() -> Vec<Subject> {
     subjects
 }
 
-pub fn strategies() -> [BalancingStrategy; 4] {
-    BalancingStrategy::NAMES.map(|name| name.parse().unwrap())
+pub fn strategies() -> impl Iterator<Item = BalancingStrategy> {
+    BalancingStrategy::NAMES.iter().map(|name| name.parse().unwrap())
 }
 
 /// The learners that wrap no other.
@@ -188,7 +188,7 @@ pub fn samplers() -> impl Iterator<Item = Subject> {
 /// Every kind under every strategy, and with extras.
 pub fn wrapped() -> Vec<Subject> {
     let wrap = |kind: &Subject| {
-        strategies().map(|strategy| kind.balanced(2, strategy)).into_iter().chain([kind.with_extras()])
+        strategies().map(|strategy| kind.balanced(2, strategy)).chain([kind.with_extras()]).collect::<Vec<_>>()
     };
     kinds().iter().flat_map(wrap).collect()
 }

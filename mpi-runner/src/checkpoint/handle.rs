@@ -31,6 +31,7 @@ use crate::Status;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
+#[must_use = "a checkpoint does nothing until a runner has it"]
 pub struct Checkpoint {
     files: Files,
     lock: Lock,

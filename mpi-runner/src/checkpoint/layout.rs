@@ -22,7 +22,7 @@ pub(super) fn write(files: &Files, head: &Snapshot, data: &Samples) -> Result<()
     let sequence = head.sequence.as_ref().map_or([0; 2], |sequence| [sequence.in_flight, sequence.start]);
     let fixed = [
         ("@format_version", Item::Word(FORMAT_VERSION.into())),
-        ("@learner", Item::Text(&head.learner)),
+        ("@learner", Item::Text(&head.kind)),
         ("@problem", Item::Text(&head.problem)),
         ("@identity", Item::Text(&head.identity)),
         ("@job", Item::Text(&head.job)),
@@ -91,7 +91,7 @@ fn parse(files: &Files, file: &Container) -> Option<Snapshot> {
     );
     Some(Snapshot {
         format_version: file.version,
-        learner: file.text("@learner")?,
+        kind: file.text("@learner")?,
         problem: file.text("@problem")?,
         identity: file.text("@identity")?,
         job: file.text("@job")?,

@@ -21,7 +21,7 @@ pub struct Snapshot {
     /// The version of the file's format.
     pub format_version: u32,
     /// The learner's [`Learner::kind`].
-    pub learner: String,
+    pub kind: String,
     /// The learner's [`Learner::problem`].
     pub problem: String,
     /// See [`Checkpoint::with_identity`](super::Checkpoint::with_identity).
@@ -106,7 +106,7 @@ impl Snapshot {
         let data = first_rows(learner.data(), 0);
         Self {
             format_version: FORMAT_VERSION,
-            learner: learner.kind().to_owned(),
+            kind: learner.kind().to_owned(),
             problem: learner.problem(),
             identity: String::new(),
             job: String::new(),
@@ -145,7 +145,7 @@ impl Snapshot {
     }
 
     pub(super) fn check(&self, learner: &dyn Learner) -> Result<(), CheckpointError> {
-        self.compare("learner", &self.learner, learner.kind())?;
+        self.compare("learner", &self.kind, learner.kind())?;
         self.compare("number of inputs", &self.data.inputs().to_string(), &learner.data().inputs().to_string())?;
         self.compare("number of outputs", &self.data.outputs().to_string(), &learner.data().outputs().to_string())?;
         self.compare("problem", &self.problem, &learner.problem())

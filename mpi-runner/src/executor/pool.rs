@@ -67,9 +67,9 @@ impl Pool {
     /// Evaluates an async function, `slots` points at a time. `spawn` hands a future to any runtime, which must drive
     /// it on another thread than the run loop's: for tokio, `move |future| drop(handle.spawn(future))`.
     pub fn futures<R>(
+        function: impl Fn(Vec<f64>) -> R + Send + Sync + 'static,
         slots: usize,
         spawn: impl FnMut(BoxedFuture) + Send + 'static,
-        function: impl Fn(Vec<f64>) -> R + Send + Sync + 'static,
     ) -> Self
     where
         R: Future<Output: Output> + Send + 'static,
@@ -188,5 +188,11 @@ impl Executor for Pool {
 impl Drop for Pool {
     fn drop(&mut self) {
         self.stop.raise();
+    }
+}
+
+impl std::fmt::Debug for Pool {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Pool").field("slots", &self.slots).field("tasks", &self.out.len()).finish_non_exhaustive()
     }
 }

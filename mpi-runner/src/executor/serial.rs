@@ -56,3 +56,9 @@ impl Executor for Serial<'_> {
         Some(self.function)
     }
 }
+
+impl std::fmt::Debug for Serial<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Serial").finish_non_exhaustive()
+    }
+}

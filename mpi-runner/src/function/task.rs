@@ -92,8 +92,9 @@ impl Task {
         (&self.points, &mut self.values)
     }
 
-    /// Marks `row` as failed. Its first message stays.
+    /// Marks `row` as failed. Its first message stays. Panics if there is no such row.
     pub fn fail(&mut self, row: usize, message: impl Into<String>) {
+        assert!(row < self.len(), "the task has no row {row}");
         if let Err(place) = self.failures.binary_search_by_key(&row, |failure| failure.0) {
             self.failures.insert(place, (row, message.into()));
         }
@@ -107,6 +108,17 @@ impl Task {
     /// The limit for one evaluation, which an [`Executor`](crate::Executor) enforces.
     pub fn timeout(&self) -> Option<Duration> {
         self.timeout
+    }
+
+    /// Sets that limit, for a task that does not come from a run.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// How long its evaluation took.
+    pub fn busy(&self) -> Duration {
+        self.busy
     }
 
     /// For an executor that fills in the values itself: says how long that took. Batch sizes and the overhead follow

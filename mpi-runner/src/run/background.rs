@@ -111,3 +111,9 @@ impl<L: Learner> Background<L> {
         (shared.learner.into_inner().unwrap_or_else(PoisonError::into_inner), outcome)
     }
 }
+
+impl<L> std::fmt::Debug for Background<L> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Background").finish_non_exhaustive()
+    }
+}

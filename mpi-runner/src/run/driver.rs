@@ -71,7 +71,7 @@ impl<'r, 'o> Driver<'r, 'o> {
             keep_going: runner.keep_going,
             stop: runner.stop.unwrap_or_default(),
             dispatch: Dispatch::new(executor, learner.data(), in_flight, runner.timeout, is_watched),
-            tally: Tally::new(runner.observers, recorder.transpose()?, runner.results.len()),
+            tally: Tally::new(runner.observers, recorder.transpose()?),
             warnings,
             cache,
             window,
@@ -235,6 +235,13 @@ impl<'r, 'o> Driver<'r, 'o> {
             && let Some(finish) = self.learner.finished().filter(|finish| *finish != Finish::Exhausted)
         {
             return stop_for(finish).map(Some);
+        }
+        let data = self.learner.data();
+        if stop == Some(Stop::Converged) && !data.is_empty() && !data.values().iter().any(|value| value.is_finite()) {
+            return Err(Fault::Learner(format!(
+                "none of {} results is finite; check the function, or set a maximum spacing to search more finely",
+                data.len()
+            )));
         }
         Ok(stop)
     }

@@ -63,7 +63,7 @@ impl From<&Finish> for Stop {
     fn from(finish: &Finish) -> Self {
         match finish {
             Finish::Converged => Self::Converged,
-            Finish::Complete => Self::Points,
+            Finish::Complete | Finish::Budget => Self::Points,
             Finish::Exhausted => Self::Exhausted,
             Finish::Roundoff => Self::Roundoff,
             Finish::Divergent => Self::Divergent,
@@ -116,7 +116,7 @@ pub struct Progress {
     /// How many of `points` have a NaN or an infinity in their value, failures included.
     pub non_finite: usize,
     /// The points that are pending.
-    pub in_flight: usize,
+    pub pending: usize,
     /// How many evaluations can go on at once.
     pub slots: usize,
     /// The learner's loss.

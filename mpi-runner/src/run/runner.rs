@@ -28,7 +28,6 @@ pub struct Runner<'a> {
     pub(super) observers: Vec<Observer<'a>>,
     pub(super) checkpoint: Option<Checkpoint>,
     pub(super) imported: Vec<Samples>,
-    pub(super) results: Vec<(Vec<f64>, Vec<f64>)>,
     log: bool,
 }
 
@@ -46,7 +45,6 @@ impl<'a> Runner<'a> {
             observers: Vec::new(),
             checkpoint: None,
             imported: Vec::new(),
-            results: Vec::new(),
             log: false,
         }
     }
@@ -105,13 +103,6 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// Supplies a result that the caller has just evaluated. It is used if the learner asks for that point, so it
-    /// changes no choice of points.
-    pub fn with_result(mut self, point: &[f64], value: &[f64]) -> Self {
-        self.results.push((point.to_vec(), value.to_vec()));
-        self
-    }
-
     /// Runs on as many threads as this process has cores.
     ///
     /// Errors: see [`RunError`].
@@ -153,5 +144,14 @@ impl<'a> Runner<'a> {
             return Err(OptionError::new("threads", "the executor has no slot; give it 1 or more"));
         }
         self.goal.validate(learner)
+    }
+}
+
+impl std::fmt::Debug for Runner<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Runner")
+            .field("in_flight", &self.in_flight)
+            .field("timeout", &self.timeout)
+            .finish_non_exhaustive()
     }
 }

@@ -45,12 +45,11 @@ pub(super) fn prepare(
     Ok(Some((sequence, Window::new(in_flight, learner.data().len()))))
 }
 
-/// The results that the caller supplied or that an earlier run left untold.
+/// The results that an earlier run left untold.
 pub(super) fn spare_results(runner: &Runner, learner: &dyn Learner) -> Result<Ledger, RestoreError> {
     let mut spare = Ledger::new(learner.data().input_names().to_vec(), learner.data().output_names().to_vec());
-    let supplied = runner.results.iter().map(|(point, value)| (point.as_slice(), value.as_slice()));
     let stored = runner.checkpoint.iter().filter_map(Checkpoint::stored).flat_map(|stored| stored.spare.iter());
-    for (row, (point, value)) in supplied.chain(stored).enumerate() {
+    for (row, (point, value)) in stored.enumerate() {
         if learner.ledger().row(point).is_none() && spare.row(point).is_none() {
             spare.record(point, value).map_err(|source| RestoreError::Row { row, source })?;
         }

@@ -17,15 +17,9 @@ pub(super) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    pub fn new(observers: Vec<Observer<'a>>, recorder: Option<Recorder>, evaluated: usize) -> Self {
+    pub fn new(observers: Vec<Observer<'a>>, recorder: Option<Recorder>) -> Self {
         let failures = recorder.as_ref().map(|recorder| recorder.failures().to_vec()).unwrap_or_default();
-        Self {
-            progress: Progress { evaluated, ..Progress::default() },
-            failures,
-            recorder,
-            observers,
-            busy: Duration::ZERO,
-        }
+        Self { progress: Progress::default(), failures, recorder, observers, busy: Duration::ZERO }
     }
 
     pub fn add_busy(&mut self, busy: Duration) {
@@ -59,7 +53,7 @@ impl<'a> Tally<'a> {
         progress.non_finite += new_values.filter(|value| !value.iter().all(|part| part.is_finite())).count();
         progress.points = data.len();
         progress.failed = self.failures.len();
-        progress.in_flight = learner.ledger().pending_count();
+        progress.pending = learner.ledger().pending_count();
         progress.slots = slots;
         progress.loss = learner.loss();
         progress.estimated_error = learner.estimated_error();

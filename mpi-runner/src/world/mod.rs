@@ -128,3 +128,9 @@ type Setup<'a> = Box<dyn FnOnce() -> Result<Arc<dyn Function>, String> + 'a>;
 fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
+
+impl std::fmt::Debug for World {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("World").field("rank", &self.rank()).field("ranks", &self.ranks()).finish_non_exhaustive()
+    }
+}

@@ -28,3 +28,25 @@ fn a_mean_curve_follows_the_function() {
         assert!(miss.abs() < 0.05 + 5.0 * error.as_f64().unwrap(), "at {x}: {mean}");
     }
 }
+
+#[test]
+fn a_curve_that_misses_its_tolerance_says_so() {
+    let job = "average --expr 'x + normal()' --var x=0:1 --atol 0.05 --max-samples 60";
+    Sandbox::new().run(job).expect_status(3).expect_message(&["--max-samples"]);
+}
+
+#[test]
+fn a_rare_event_is_not_taken_for_none() {
+    let here = Sandbox::new();
+    for seed in 0..5 {
+        let summary =
+            here.run(&format!("average --expr 'uniform() < 0.01' --rtol 0.1 --seed {seed} --json")).ok().json();
+        assert!((summary["mean"].as_f64().unwrap() - 0.01).abs() < 0.005, "{summary}");
+    }
+}
+
+#[test]
+fn a_periodic_curve_is_not_aliased() {
+    let summary = Sandbox::new().run("average --expr 'sin(2*pi*x) + 0.1*normal()' --var x=0:64 --atol 0.05 --json");
+    assert!(summary.ok().json()["at"].as_array().unwrap().len() > 6 * 64);
+}

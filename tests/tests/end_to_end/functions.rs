@@ -236,3 +236,21 @@ fn the_ranks_of_a_nested_mpirun_do_not_outlive_a_kill() {
     running.signal(libc::SIGKILL);
     assert_none_left(&sandbox);
 }
+
+#[test]
+fn a_library_can_neither_spoil_the_summary_nor_feign_success() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "f.c",
+        r#"#include <stdio.h>
+        #include <stdlib.h>
+        int f(size_t count, size_t inputs, const double *x, size_t outputs, double *y) {
+            for (size_t i = 0; i < count; i++) if (puts("hello"), (y[i] = x[i]) > 5) exit(0);
+            return 0;
+        }"#,
+    );
+    shell(&sandbox, "cc -shared -fPIC f.c -o f.so");
+    let chatty = sandbox.run("sample --lib f.so:f --var x=0:1 --points 9 --json").ok();
+    assert_eq!(chatty.expect_message(&["hello"]).json()["points"], 9);
+    sandbox.run("sample --lib f.so:f --var x=0:9 --points 9").expect_status(1).expect_message(&["exit or STOP"]);
+}

@@ -163,3 +163,23 @@ fn every_loss_runs_in_its_dimensions() {
         }
     }
 }
+
+#[test]
+fn goals_end_for_a_true_reason() {
+    let here = Sandbox::new();
+    let points = |job: &str| here.run(&format!("sample {job} --json")).ok().json()["points"].as_u64().unwrap();
+    let ring = "--expr 'x + exp(-(x^2+y^2-0.75^2)^2/0.2^4)' --var x=-1:1 --var y=-1:1";
+    assert!((500..10_000).contains(&points(&format!("{ring} --loss-goal 0.01"))));
+    assert!((50..1000).contains(&points("--expr 'x + 1e-4/(1e-4 + (x-0.3)^2)' --var x=-1:1 --loss-goal 0.01")));
+    // A straight line with a narrow peak, a constant with rounding errors, and a child without a value.
+    points("--expr 'x + exp(-((x-0.64)/0.001)^2)' --var x=0:1 --error 1e-7 --out peak.h5");
+    assert!(here.checkpoint("peak.h5").values.iter().any(|value| value[0] > 1.63));
+    assert!(points("--expr 'sin(x)^2 + cos(x)^2' --var x=0:10 --error 1e-4") < 200);
+    assert!(points("--expr 'sin(x)^2 + cos(x)^2' --var x=0:1 --var y=0:1 --error 1e-3") < 1000);
+    assert!(points("--expr 'sqrt(a - x^2)' --param a=-1,1 --var x=-1:1 --error 1e-3") < 100_000);
+    for job in
+        ["sample --error 0.01", "sample --loss-goal 0.01", "sample --var y=0:1 --error 0.01", "average --rtol 0.1"]
+    {
+        here.run(&format!("{job} --expr nan --var x=0:1")).expect_status(1).expect_message(&["none of", "is finite"]);
+    }
+}

@@ -78,3 +78,23 @@ fn a_doubtful_table_is_refused_with_its_line_before_anything_runs() {
     }
     assert!(!sandbox.path("ran").exists());
 }
+
+#[test]
+fn a_sweep_takes_units_and_an_index_but_no_overflowed_cell() {
+    let here = Sandbox::new();
+    here.write("rows.csv", ",mass (kg),Speed [m/s]\n0,2,3\n1,4,5\n");
+    here.run("sweep --expr 'mass*speed' --table rows.csv --in-flight 1 --out rows.h5").ok();
+    assert_eq!(here.checkpoint("rows.h5").values, [[6.0], [20.0]]);
+    here.write("wide.csv", "a,b\n1,2\n#####,4\n5,6\n");
+    here.run("sweep --expr a+b --table wide.csv").expect_status(2).expect_message(&["line 3"]);
+    here.run("sweep --expr mass --table rows.csv --out out.csv").expect_status(2).expect_message(&["sondage export"]);
+}
+
+#[test]
+fn an_import_from_adaptive_names_the_rows_that_are_of_no_use() {
+    let here = Sandbox::new();
+    here.write("old.csv", ",x,y,function.offset\n0,0.5,1,9\n1,0.5,2,9\n2,7,3,9\n");
+    let outcome = here.run("sample --worker cat --var x=0:1 --import old.csv --points 5 --out new.h5").ok();
+    outcome.expect_message(&["line 3, repeat a point", "line 4, lie outside"]);
+    assert_eq!(here.checkpoint("new.h5").values[..2], [[1.0], [3.0]]);
+}

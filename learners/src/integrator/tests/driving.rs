@@ -153,7 +153,7 @@ fn endings_state_their_reason() {
         assert_eq!(run(&mut unit(1e-8), size, &f64::recip).0, Finish::Divergent);
         assert_eq!(run(&mut unit(1e-8), size, &|x| x - 0.5).0, Finish::Roundoff);
         let mut short = IntegratorLearner::new(0.0, 1.0, relative(1e-12).with_max_evals(500)).unwrap();
-        assert_eq!(run(&mut short, size, &rugged).0, Finish::Complete);
+        assert_eq!(run(&mut short, size, &rugged).0, Finish::Budget);
         assert!((480..=500).contains(&short.data().len()) && short.error()[0] < 0.2);
         let truth = 1.0 + (0.3f64.powf(1.5) + 0.7f64.powf(1.5)) / 1.5;
         assert!((short.integral()[0] - truth).abs() < short.error()[0]);

@@ -24,7 +24,7 @@ fn options(loss: Loss1D) -> Learner1DOptions {
 }
 
 fn all_losses() -> impl Iterator<Item = Loss1D> {
-    Loss1D::NAMES.into_iter().map(|name| name.parse().unwrap())
+    Loss1D::NAMES.iter().map(|name| name.parse().unwrap())
 }
 
 fn jump(x: f64) -> f64 {

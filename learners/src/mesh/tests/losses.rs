@@ -82,8 +82,8 @@ fn planar_losses_match_the_reference() {
 
 #[test]
 fn names_read_back_and_a_wrong_one_lists_them() {
-    assert_eq!(LossND::NAMES.map(|name| name.parse::<LossND>().unwrap().to_string()), LossND::NAMES);
-    assert_eq!(Loss2D::NAMES.map(|name| name.parse::<Loss2D>().unwrap().to_string()), Loss2D::NAMES);
+    assert!(LossND::NAMES.iter().all(|name| name.parse::<LossND>().unwrap().to_string() == *name));
+    assert!(Loss2D::NAMES.iter().all(|name| name.parse::<Loss2D>().unwrap().to_string() == *name));
     assert!("default".parse::<LossND>().unwrap_err().to_string().contains("error, uniform, surface"));
 }
 

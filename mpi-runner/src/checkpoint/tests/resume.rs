@@ -28,7 +28,7 @@ fn a_clean_exit_leaves_one_file_with_everything() {
     let stored = place.read();
     assert_eq!((bits(&stored.data), &stored.failures), (bits(learner.data()), &report.failures));
     assert_eq!(
-        [&stored.learner, &stored.problem, &stored.identity, &stored.job],
+        [&stored.kind, &stored.problem, &stored.identity, &stored.job],
         ["chain", "x from 0", "2x", "a = 'µ\0'"]
     );
     assert_eq!([stored.data.input_names(), stored.data.output_names()], [["T"], ["E"]]);
@@ -95,7 +95,7 @@ fn other_settings_start_a_new_sequence_after_the_stored_points() {
 #[test]
 fn format_version_1_stays_readable() {
     let stored = Snapshot::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../data/checkpoints/version-1.h5")).unwrap();
-    assert_eq!((stored.format_version, stored.status, stored.learner.as_str()), (1, Status::Killed, "learner-1d"));
+    assert_eq!((stored.format_version, stored.status, stored.kind.as_str()), (1, Status::Killed, "learner-1d"));
     assert_eq!((stored.data.len(), stored.failures.len(), stored.warnings.len()), (15, 1, 0));
     assert!(
         stored.data.iter().chain(stored.spare.iter()).all(|(x, y)| y[0] == 2.0 * x[0] || x == stored.failures[0].point)

@@ -110,7 +110,7 @@ fn futures_run_a_few_at_a_time_and_are_dropped_at_their_timeout() {
     let spawned = Arc::clone(&threads);
     let spawn = move |future| spawned.lock().unwrap().push(std::thread::spawn(|| block_on(future)));
     let runner = Runner::new(Goal::Points(100)).with_timeout(500 * MILLISECOND).with_keep_going(true);
-    let report = runner.run_on(&mut Chain::new(), &mut Pool::futures(3, spawn, function)).unwrap();
+    let report = runner.run_on(&mut Chain::new(), &mut Pool::futures(function, 3, spawn)).unwrap();
     let messages: HashSet<_> = report.failures.iter().map(|failure| failure.message.as_str()).collect();
     assert_eq!(messages, ["the function panicked: six", "timed out after 500ms"].into());
     threads.lock().unwrap().drain(..).for_each(|thread| thread.join().unwrap());

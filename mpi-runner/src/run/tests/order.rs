@@ -44,18 +44,6 @@ fn a_deterministic_run_stops_at_the_first_result_that_meets_its_goal() {
 }
 
 #[test]
-fn a_supplied_result_is_used_in_its_turn() {
-    let expected = by_hand(Chain::new(), 1, 20);
-    for deterministic in [false, true] {
-        let (function, calls) = counted(|_, x| 2.0 * x);
-        let runner = Runner::new(Goal::Points(20)).with_deterministic(deterministic).with_in_flight(1);
-        let mut learner = Chain::new();
-        let report = runner.with_result(expected.point(0), expected.value(0)).run(&mut learner, function).unwrap();
-        assert_eq!((learner.data(), calls(), report.progress.evaluated), (&expected, 19, 20));
-    }
-}
-
-#[test]
 fn a_log_replays_a_parallel_run_with_failures_and_cancelled_points() {
     let (function, _) = counted(|number, x| if number % 9 == 4 { Err("bad") } else { Ok(uneven(x)) });
     let mut learner = Chain::new();
