@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut reliable, mut held, mut far_off, mut flagged) = (0, 0, 0, 0);
     let mut broken = Vec::new();
     println!(
-        "| region | volume error | limit | reliable | centre error | classic / truth | published | classic centre error |"
+        "| region | volume error | limit | reliable | centre error | classic / truth | independent | classic centre error |"
     );
     println!("|---|---|---|---|---|---|---|---|");
     for region in Region::all().iter().filter(|region| region.id.contains(&part)) {

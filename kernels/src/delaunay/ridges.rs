@@ -16,6 +16,8 @@ struct Entry {
 
 /// In space, a star of up to this many cells numbers their corners in one byte.
 const SMALL_STAR: usize = 64;
+/// From this many slots on, the table for that, of 64 kB, is no longer most of a mesh's memory.
+const LARGE_MESH: usize = 2048;
 
 #[derive(Clone, Debug, Default)]
 pub struct Ridges {
@@ -37,7 +39,7 @@ impl Ridges {
         if const { N == 3 } {
             return link_ring(star, vertices, links, incident);
         }
-        if const { N == 4 } && star.len() <= SMALL_STAR {
+        if const { N == 4 } && star.len() <= SMALL_STAR && vertices.len() >= LARGE_MESH {
             self.link_by_edges(star, vertices, links, incident);
         } else {
             let mut seed = 1;

@@ -361,19 +361,28 @@ impl Curve {
         if std::mem::replace(&mut self.chain[left].ranked_by, ranked_by) == ranked_by && ranked_by != 0 {
             return;
         }
-        let lists = |crowded| if crowded { &[List::Busy, List::Pieces][..] } else { &[List::Idle] };
-        if std::mem::replace(&mut self.chain[left].was_crowded, crowded) != crowded {
-            lists(!crowded).iter().for_each(|&list| self.queues[list as usize].remove(left));
+        let was_crowded = std::mem::replace(&mut self.chain[left].was_crowded, crowded);
+        if was_crowded != crowded {
+            let others = if crowded { &[List::Idle][..] } else { &[List::Busy, List::Pieces] };
+            others.iter().for_each(|&list| self.queues[list as usize].remove(left));
         }
-        for &list in lists(crowded) {
-            match self.candidate(left, loss, list) {
-                Some(candidate) => self.queues[list as usize].set(left, candidate.rank),
-                None => self.queues[list as usize].remove(left),
-            }
+        if crowded {
+            self.enter(left, loss, List::Busy);
+            self.enter(left, loss, List::Pieces);
+        } else {
+            self.enter(left, loss, List::Idle);
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn enter(&mut self, left: u32, loss: f64, list: List) {
+        match self.candidate(left, loss, list) {
+            Some(candidate) => self.queues[list as usize].set(left, candidate.rank),
+            None => self.queues[list as usize].remove(left),
+        }
+    }
+
+    #[inline(always)]
     fn candidate(&self, interval: u32, loss: f64, list: List) -> Option<Candidate> {
         let node = &self.chain[interval];
         let whole = Piece { left: node.x, right: self.chain[node.next].x, width: node.width };

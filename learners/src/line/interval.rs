@@ -3,7 +3,7 @@
 use super::NONE;
 use super::chain::Chain;
 use super::poles::Poles;
-use super::scale::Scale;
+use super::scale::{Factor, Scale};
 use crate::Axis;
 
 /// The most points that a loss can see on each side.
@@ -41,6 +41,13 @@ pub(super) struct Track {
 
 impl Track {
     const FLAT: Self = Self { values: [0.0; PLACES], fine: 1.0, finite: false };
+
+    /// Takes finite `ends`. `local` is the factor that stands in for the global one near a pole.
+    #[inline(always)]
+    fn show_ends(&mut self, ends: [f64; 2], factor: &Factor, local: Option<f64>) {
+        (self.finite, self.fine) = (true, local.map_or(factor.fine, |local| local / factor.coarse));
+        (self.values[LEFT], self.values[RIGHT]) = (ends[0] * factor.coarse, ends[1] * factor.coarse);
+    }
 
     /// The step from `place` to the next, before the fine factor.
     #[inline]
@@ -90,8 +97,22 @@ impl Interval {
     }
 
     /// Shows the interval to the right of `left`, and says whether both of its ends are finite in all components.
-    #[inline]
+    #[inline(always)]
     pub(super) fn show(&mut self, chain: &Chain, left: u32, reach: usize, scale: &Scale, poles: &Poles) -> bool {
+        let (node, right) = (&chain[left], chain[left].next);
+        // One finite value at each end, and no neighbours, is the whole of the work for the cheapest losses.
+        if let (0, [track], [factor]) = (reach, &mut self.tracks[..], &scale.factors[..])
+            && let ends = [left, right].map(|end| chain.component(end, 0))
+            && ends.iter().all(|end| end.is_finite())
+        {
+            (self.start, self.widths[LEFT], self.first, self.last) = (node.x, node.width, LEFT, RIGHT);
+            track.show_ends(ends, factor, poles.factor(0, ends));
+            return true;
+        }
+        self.show_all(chain, left, reach, scale, poles)
+    }
+
+    fn show_all(&mut self, chain: &Chain, left: u32, reach: usize, scale: &Scale, poles: &Poles) -> bool {
         let mut nodes = [NONE; PLACES];
         (nodes[LEFT], nodes[RIGHT]) = (left, chain[left].next);
         (self.start, self.widths[LEFT]) = (chain[left].x, chain[left].width);
@@ -113,8 +134,7 @@ impl Interval {
                 (*track, all_finite) = (Track::FLAT, false);
                 continue;
             }
-            track.finite = true;
-            track.fine = poles.factor(component, ends).map_or(factor.fine, |local| local / factor.coarse);
+            track.show_ends(ends, factor, poles.factor(component, ends));
             let mut place = first;
             while place <= last {
                 let y = chain.component(nodes[place], component);
