@@ -149,7 +149,9 @@ impl Case {
             our_best = our_best.min(seconds);
             for (peer, run, _) in peers.into_iter().filter(|&(.., takes_part)| takes_part) {
                 let (cells, seconds) = run(self, bench)?;
-                if cells != our_cells {
+                // In the plane, each breaks the ties of a lattice in its own way.
+                let has_ties = self.dimension == 2 && name.contains("grid");
+                if cells.cells != our_cells.cells || (cells != our_cells && !has_ties) {
                     return Err(format!("{name}: {peer} found {cells:?}, but we found {our_cells:?}").into());
                 }
                 if seconds < peer_best.1 {
@@ -172,6 +174,10 @@ pub fn compare(bench: &mut Bench) -> Outcome<()> {
         ("delaunay-4d", 4, Feed::Bulk, uniform(4, 20_000)),
         ("delaunay-5d", 5, Feed::Bulk, uniform(5, 4_000)),
         ("delaunay-6d", 6, Feed::Bulk, uniform(6, 1_000)),
+        // The inputs that suit us least.
+        ("delaunay-2d-rounded-grid", 2, Feed::Bulk, lattice(2, 500, 0.1)),
+        ("delaunay-2d-grid-by-rows", 2, Feed::Incremental, lattice(2, 300, 1.0)),
+        ("delaunay-3d-rounded-grid", 3, Feed::Bulk, lattice(3, 40, 0.1)),
     ];
     for (name, dimension, feed, points) in rows {
         if bench.wants(name) {
