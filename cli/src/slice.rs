@@ -32,7 +32,8 @@ impl fmt::Display for Slice {
     }
 }
 
-/// Refuses a slice that is repeated, or that names neither one of `inputs` nor a parameter value in the parts' `labels`.
+/// Refuses a slice that is repeated, or that names neither one of `inputs` nor a parameter value in the parts'
+/// `labels`.
 pub fn check(slices: &[Slice], inputs: &[String], labels: &[&[(String, f64)]]) -> Result<()> {
     let labels = || labels.iter().copied().flatten();
     for (position, slice) in slices.iter().enumerate() {

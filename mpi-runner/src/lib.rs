@@ -18,7 +18,7 @@
 //! | feature | adds | needs |
 //! |---|---|---|
 //! | `hdf5` (default) | writing checkpoints; reading them always works | libhdf5 1.10.2 or later |
-//! | `hdf5-bundled` | the same, with the library built from source | cmake |
+//! | `hdf5-bundled` | the same, with the library built from source | cmake 3.26 or later |
 //! | `mpi` (default) | runs on several ranks | an MPI library, and libclang to build |
 
 #![warn(missing_debug_implementations)]

@@ -8,8 +8,8 @@ const NARROW: f64 = 16.0 * f64::EPSILON;
 /// Relative to its distance from 0, the width below which rounded nodes blur the growth towards a pole by 1e-3.
 const BLURRED: f64 = 4096.0 * f64::EPSILON;
 
-/// The share of an interval within which a value is taken beside a point that has none. Any closer, and x^2 / (1 - cos x)
-/// would have none there either.
+/// The share of an interval within which a value is taken beside a point that has none. Any closer, and x^2 / (1 - cos
+/// x) would have none there either.
 const NEAR_SHARE: f64 = 1e-6;
 /// Relative to its distance from 0, the least such distance: three nodes within it are clear of each other.
 const NEAR_RESOLUTION: f64 = 64.0 * f64::EPSILON;

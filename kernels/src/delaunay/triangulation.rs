@@ -90,8 +90,8 @@ impl Triangulation {
     ///
     /// A large input is sorted on the threads of the current rayon pool.
     ///
-    /// Errors: the dimension is not supported, a row is incomplete or not finite, two rows are equal, or the cells exceed
-    /// the budget at any stage.
+    /// Errors: the dimension is not supported, a row is incomplete or not finite, two rows are equal, or the cells
+    /// exceed the budget at any stage.
     pub fn from_points(dimension: usize, points: &[f64], options: TriangulationOptions) -> Result<Self, DelaunayError> {
         let mut this = Self::new(dimension, options)?;
         check_rows(dimension, points.len() / dimension, points)?;
@@ -120,8 +120,8 @@ impl Triangulation {
     ///
     /// There are no cells while all points lie in one hyperplane. The first point off it creates them all.
     ///
-    /// Errors: `point` is not `dimension` finite numbers or is a vertex already, or the cells would exceed the budget. The
-    /// vertices and cells are then unchanged.
+    /// Errors: `point` is not `dimension` finite numbers or is a vertex already, or the cells would exceed the budget.
+    /// The vertices and cells are then unchanged.
     pub fn insert(&mut self, point: &[f64], hint: Option<CellId>) -> Result<VertexId, DelaunayError> {
         self.mesh.forget_changes();
         check_rows(self.dimension(), 1, point)?;

@@ -1,6 +1,7 @@
 //! What an `ask` gives: points, and the reason if there are too few.
 
-/// Points to evaluate, as flat rows, each with the fall in loss that it promises. Reuse it, and `ask` does not allocate.
+/// Points to evaluate, as flat rows, each with the fall in loss that it promises. Reuse it, and `ask` does not
+/// allocate.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Batch {
     points: Vec<f64>,

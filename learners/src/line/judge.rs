@@ -138,7 +138,8 @@ impl Judge {
         let width = view.width();
         let blind = (0..chain.outputs).filter_map(|component| classify(chain, left, component)).max();
         let stretch = match (blind, self.loss.is_error()) {
-            // Flat ground is all but ignored by this loss. An edge is worth a shrinking jump; a lone NaN, a strong bend.
+            // Flat ground is all but ignored by this loss. An edge is worth a shrinking jump; a lone NaN, a strong
+            // bend.
             (Some(Blind::Edge), true) => return seen.max(0.1 * width * width),
             (Some(Blind::Lone), true) => return seen.max(10.0 * width.powi(5)),
             (Some(Blind::Edge), false) => 64.0,

@@ -29,7 +29,8 @@ pub enum CellReach {
 /// # Ok::<(), sondage_learners::OptionError>(())
 /// ```
 pub trait CellLoss: Send + Sync + 'static {
-    /// Cells of infinite loss go first and cells of zero loss last, the largest first in both cases. NaN counts as zero.
+    /// Cells of infinite loss go first and cells of zero loss last, the largest first in both cases. NaN counts as
+    /// zero.
     fn loss(&self, cell: &MeshCell) -> f64;
 
     /// What [`CellLoss::loss`] reads.
@@ -102,7 +103,8 @@ impl MeshCell {
         &self.row(vertex)[self.dimension..]
     }
 
-    /// The value of a corner or a neighbour as it was told, with NaN for a component that is not finite or not yet known.
+    /// The value of a corner or a neighbour as it was told, with NaN for a component that is not finite or not yet
+    /// known.
     #[inline]
     pub fn raw_value(&self, vertex: usize) -> &[f64] {
         &self.raw_values[vertex * self.outputs..][..self.outputs]

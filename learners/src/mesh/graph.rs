@@ -1,6 +1,7 @@
 //! The edges of the mesh, as a list of neighbours for each vertex.
 //!
-//! In 8 dimensions a vertex has hundreds of neighbours but 100,000 cells, so finding them through the cells is too slow.
+//! In 8 dimensions a vertex has hundreds of neighbours but 100,000 cells, so finding them through the cells is too
+//! slow.
 
 use sondage_kernels::delaunay::{CellId, Triangulation, VertexId};
 

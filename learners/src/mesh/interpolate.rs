@@ -1,7 +1,8 @@
 //! Values between the samples.
 //!
 //! The smooth interpolant blends the patches of a cell's corners by their barycentric weights, so it is continuous and
-//! exact at the samples. A limiter then keeps it within the values at those corners, unless the function is smooth there.
+//! exact at the samples. A limiter then keeps it within the values at those corners, unless the function is smooth
+//! there.
 
 use rayon::prelude::*;
 use sondage_kernels::delaunay::{CellId, Location, MAX_DIMENSION, VertexId};

@@ -37,7 +37,8 @@ pub(super) fn offer(
         if lattice.spacing < scene.finest() {
             return None;
         }
-        // The share of the error falls as spacing^(dimension + 4). Falling evenly within a lattice makes the sites take turns.
+        // The share of the error falls as spacing^(dimension + 4). Falling evenly within a lattice makes the sites take
+        // turns.
         let index = u64::from(step) - first_step;
         let gap = 2.0 * lattice.spacing * (1.0 - 0.5 * index as f64 / lattice.nodes as f64);
         let priority = if longest <= scene.spacing.max {

@@ -20,7 +20,8 @@ pub enum LossND {
     Surface,
     /// V^(1/d) times the standard deviation of the values at the corners, plus V.
     Std,
-    /// The mean volume that the cell's piece of the graph spans with a neighbour. It is zero where the samples are flat.
+    /// The mean volume that the cell's piece of the graph spans with a neighbour. It is zero where the samples are
+    /// flat.
     Triangle,
     /// (`Triangle` + `exploration` V^(1 + 2/d))^(1/(d + 2)).
     Curvature {

@@ -75,8 +75,8 @@ impl LearnerNDOptions {
         Self { hull: Some(points.into()), ..self }
     }
 
-    /// Judges a cell's shape on the graph of the function, so that steep cells are cut across the slope; off by default.
-    /// The `error` loss always cuts where the function bends, and ignores this.
+    /// Judges a cell's shape on the graph of the function, so that steep cells are cut across the slope; off by
+    /// default. The `error` loss always cuts where the function bends, and ignores this.
     pub fn with_anisotropic(self, anisotropic: bool) -> Self {
         Self { anisotropic, ..self }
     }

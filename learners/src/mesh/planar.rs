@@ -66,14 +66,10 @@ impl Learner2DOptions {
 /// ```
 /// use sondage_learners::{Batch, Learner, Learner2D, Learner2DOptions, Loss2D};
 ///
-/// let mut learner = Learner2D::new([-1.0..=1.0, -1.0..=1.0], Learner2DOptions::default().with_loss(Loss2D::Deviation))?;
-/// let mut batch = Batch::new();
-/// while learner.loss() > 0.002 {
-///     learner.ask(1, &mut batch);
-///     let point = batch.point(0);
-///     learner.tell(point, &[point[0].hypot(point[1])])?;
-/// }
-/// let circle = learner.level_set(0, 0.5)?;
+/// let mut learner = Learner2D::new([-1.0..=1.0, -1.0..=1.0],
+/// Learner2DOptions::default().with_loss(Loss2D::Deviation))?; let mut batch = Batch::new(); while learner.loss() >
+/// 0.002 {     learner.ask(1, &mut batch);     let point = batch.point(0);     learner.tell(point,
+/// &[point[0].hypot(point[1])])?; } let circle = learner.level_set(0, 0.5)?;
 /// assert!(circle.points().chunks(2).all(|point| (point[0].hypot(point[1]) - 0.5).abs() < 0.02));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -103,7 +103,8 @@ impl Ranking {
         }
     }
 
-    /// A loss as the user sees it. That of `error` is a tiny squared error, and its fourth root is of the size of others.
+    /// A loss as the user sees it. That of `error` is a tiny squared error, and its fourth root is of the size of
+    /// others.
     pub fn reported(&self, loss: f64) -> f64 {
         if matches!(self.sites, Sites::Vertices) { loss.sqrt().sqrt() } else { loss }
     }

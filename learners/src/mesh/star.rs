@@ -97,9 +97,9 @@ impl Star {
 
     /// After a fit: replaces each miss with its size, or with less beside a front.
     ///
-    /// On the plateau next to a front, the plane is tilted by the neighbours beyond it, and misses those on the plateau,
-    /// where there is no error. It then also rises above all neighbours, so it is flattened until, halfway along
-    /// the edges, it does not.
+    /// On the plateau next to a front, the plane is tilted by the neighbours beyond it, and misses those on the
+    /// plateau, where there is no error. It then also rises above all neighbours, so it is flattened until, halfway
+    /// along the edges, it does not.
     #[inline]
     pub fn discount_plateau(&mut self) {
         // The farthest below and above the centre. A comparison with NaN is false.

@@ -97,7 +97,8 @@ impl<'a> Runner<'a> {
         Self { log, ..self }
     }
 
-    /// Tells the learner these rows before the run, but for points that it already knows. They are saved like any other.
+    /// Tells the learner these rows before the run, but for points that it already knows. They are saved like any
+    /// other.
     pub fn with_imported(mut self, rows: Samples) -> Self {
         self.imported.push(rows);
         self

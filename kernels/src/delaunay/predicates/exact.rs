@@ -47,7 +47,8 @@ pub fn exact_signs(corners: &[&[f64]], point: &[f64], power_bound: f64) -> Signs
             corners.iter().map(|row| row.iter().zip(point).map(|(&x, &p)| whole(x) - whole(p)).collect()).collect();
         return signs::<BigInt>(&offsets);
     };
-    // A weight is a sum of dimension! products of dimension entries, and the power of dimension (dimension + 1)! products of dimension + 2.
+    // A weight is a sum of dimension! products of dimension entries, and the power of dimension (dimension + 1)!
+    // products of dimension + 2.
     let (terms, degree) = ((1..=dimension as i32).product::<i32>(), dimension as i32);
     let weight_bits = entry_bits * degree + terms.ilog2() as i32 + 1;
     let mut power_bits = weight_bits + 2 * entry_bits + 7;
