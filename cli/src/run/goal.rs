@@ -65,7 +65,16 @@ pub(super) fn doubt(job: &Job, data: &Samples) -> Option<&'static str> {
     if all(|value| !value.is_finite()) {
         Some("no value is finite")
     } else if job.task == Task::Integrate && all(|value| *value == 0.0) {
-        Some("every value is 0; if the integrand has a narrow peak, narrow the bounds or put a --break within it")
+        Some(
+            "every value is 0; if the integrand has a narrow peak, narrow the bounds or put a --break on each side of it",
+        )
+    } else if job.task == Task::Average
+        && data.len() > 1
+        && data.values().iter().all(|value| *value == data.values()[0])
+    {
+        Some(
+            "all samples are equal, so an outcome too rare to have shown is missed; raise --min-samples if there is one",
+        )
     } else {
         None
     }

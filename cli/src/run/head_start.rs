@@ -2,6 +2,7 @@
 //!
 //! A learner needs that number, and a program tells it only by answering. So every slot gets a first point in the form
 //! of a [`counting`] task. Once one answers, the run begins, asks for the same points, and is given those results.
+//! If they all fail, the run begins on a guess, and its points go on as counting tasks until one answers.
 
 use std::cell::Cell;
 use std::collections::{HashMap, VecDeque};
@@ -13,6 +14,9 @@ use crate::function::counting;
 
 /// How long to wait for a result before looking at the clock and the signals.
 const POLL: Duration = Duration::from_millis(20);
+
+/// The least time that a failure is said to take while the run is on a guess, so that its points come one by one.
+const SLOW: Duration = Duration::from_millis(4);
 
 /// How the first points are tried.
 pub(super) struct Rules {
@@ -30,6 +34,10 @@ pub(super) struct HeadStart<E> {
     early: HashMap<Vec<u64>, Early>,
     ready: VecDeque<Task>,
     began: Cell<Option<Instant>>,
+    /// Whether no point has answered yet.
+    pub is_guessing: bool,
+    /// The true number of values, once it has ended a run on a wrong guess.
+    pub correction: Option<usize>,
 }
 
 /// A point with tries that the run has not had yet.
@@ -46,8 +54,9 @@ fn key(point: &[f64]) -> Vec<u64> {
 }
 
 impl<E: Executor> HeadStart<E> {
-    pub fn new(executor: E, inputs: usize) -> Self {
-        Self { executor, inputs, early: HashMap::new(), ready: VecDeque::new(), began: Cell::new(None) }
+    pub fn new(executor: E, inputs: usize, is_guessing: bool) -> Self {
+        let (early, ready, began) = Default::default();
+        Self { executor, inputs, early, ready, began, is_guessing, correction: None }
     }
 
     /// Evaluates `points` until one gives its number of values, the run would fail, or `is_over` holds.
@@ -58,20 +67,21 @@ impl<E: Executor> HeadStart<E> {
         is_over: impl Fn() -> bool,
     ) -> Result<Option<usize>, ExecutorError> {
         self.began.set(Some(self.executor.now()));
-        points.by_ref().take(rules.at_once).try_for_each(|point| self.try_point(point, rules))?;
+        points.by_ref().take(rules.at_once).try_for_each(|point| self.try_point(point, rules.timeout))?;
         let mut under_way = self.early.len();
         while under_way > 0 && !is_over() {
             let Some(task) = self.executor.collect(POLL)? else { continue };
             let (point, count) = (task.points()[..self.inputs].to_vec(), counting::count(&task));
             let tries = self.keep(task);
             if count.is_some() {
+                self.is_guessing = false;
                 return Ok(count);
             } else if tries <= rules.retries as usize {
-                self.try_point(&point, rules)?;
+                self.try_point(&point, rules.timeout)?;
             } else if !rules.keep_going {
                 break;
             } else if let Some(next) = points.next() {
-                self.try_point(next, rules)?;
+                self.try_point(next, rules.timeout)?;
             } else {
                 under_way -= 1;
             }
@@ -79,9 +89,9 @@ impl<E: Executor> HeadStart<E> {
         Ok(None)
     }
 
-    fn try_point(&mut self, point: &[f64], rules: &Rules) -> Result<(), ExecutorError> {
+    fn try_point(&mut self, point: &[f64], timeout: Option<Duration>) -> Result<(), ExecutorError> {
         self.early.entry(key(point)).or_default().is_under_way = true;
-        self.executor.submit(rules.timeout.into_iter().fold(counting::task(point), Task::with_timeout))
+        self.executor.submit(timeout.into_iter().fold(counting::task(point), Task::with_timeout))
     }
 
     /// Files a finished counting task, and gives the number of tries that its point has on file.
@@ -99,15 +109,33 @@ impl<E: Executor> Executor for HeadStart<E> {
     }
 
     fn submit(&mut self, mut task: Task) -> Result<(), ExecutorError> {
-        let may_be_early = task.len() == 1 && !self.early.is_empty();
-        let Some(early) = may_be_early.then(|| self.early.get_mut(&key(task.points()))).flatten() else {
+        if task.len() > 1 || self.early.is_empty() && !self.is_guessing {
             return self.executor.submit(task);
-        };
-        match early.finished.pop_front() {
-            Some(finished) if counting::answer(&finished, &mut task) => self.ready.push_back(task),
-            None if early.is_under_way => early.waiting = Some(task),
-            _ => self.executor.submit(task)?,
         }
+        let point = key(task.points());
+        let is_begun = self.early.get(&point).is_some_and(|early| early.is_under_way || !early.finished.is_empty());
+        if !is_begun && !self.is_guessing {
+            return self.executor.submit(task);
+        } else if !is_begun {
+            self.try_point(task.points(), task.timeout())?;
+        }
+        let early = self.early.entry(point).or_default();
+        let Some(finished) = early.finished.pop_front() else {
+            early.waiting = Some(task);
+            return Ok(());
+        };
+        let is_answered = counting::answer(&finished, &mut task);
+        match counting::count(&finished).filter(|_| self.is_guessing) {
+            Some(count) => {
+                (self.is_guessing, self.correction) = (false, Some(count).filter(|&count| count != task.outputs()))
+            }
+            None if self.is_guessing => task.set_busy(finished.busy().max(SLOW)),
+            None => {}
+        }
+        if !is_answered {
+            return self.executor.submit(task);
+        }
+        self.ready.push_back(task);
         Ok(())
     }
 
@@ -123,7 +151,10 @@ impl<E: Executor> Executor for HeadStart<E> {
                 ordinary => return Ok(ordinary),
             }
         }
-        Ok(self.ready.pop_front())
+        match self.correction {
+            Some(count) => Err(ExecutorError::new(format!("the function turns out to give {count} values"))),
+            None => Ok(self.ready.pop_front()),
+        }
     }
 
     fn begin(&mut self, stop: &StopFlag) {

@@ -12,7 +12,9 @@ use std::time::{Instant, SystemTime};
 
 use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use sondage_learners::{Batch, Learner, Samples};
-use sondage_runner::{Checkpoint, DETERMINISTIC_IN_FLIGHT, Executor, Report, RunError, Runner, Stop, StopFlag, World};
+use sondage_runner::{
+    Checkpoint, DETERMINISTIC_IN_FLIGHT, Executor, Report, RunError, Runner, Snapshot, Stop, StopFlag, World,
+};
 
 use self::head_start::{HeadStart, Rules};
 use self::progress::Display;
@@ -24,7 +26,7 @@ use crate::messages::warn;
 use crate::model::Problem;
 use crate::summary::{self, print_summary};
 
-/// With `--keep-going`, the further points that are tried for a first answer. If all fail, there is one value.
+/// With `--keep-going`, the further points that are tried for a first answer before the run begins on a guess.
 const SPARE_POINTS: usize = 8;
 
 /// Runs the job that `read_job` gives, and returns the exit status. Only rank 0 speaks.
@@ -50,7 +52,8 @@ pub fn run(read_job: impl Fn() -> Result<Job>) -> Result<u8> {
     }
     let problem = Problem::new(&job)?;
     let function = UserFunction::new(&problem)?;
-    Run { problem: &problem, function, stop: stop_on_signals()?, launched, started }.lead(&mut world)
+    Run { problem: &problem, function, stop: stop_on_signals()?, launched, started }
+        .lead(&mut world, problem.declared_outputs())
 }
 
 fn stop_on_signals() -> Result<StopFlag> {
@@ -75,19 +78,21 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn lead(&self, world: &mut World) -> Result<u8> {
+    /// `count` is the number of the function's values, if that is known.
+    fn lead(&self, world: &mut World, count: Option<usize>) -> Result<u8> {
         let (problem, job, flags) = (self.problem, self.problem.job, &self.problem.job.flags);
         // Mistakes in the flags come first, before a file is touched or a program started.
         let mut trial = problem.model(problem.declared_outputs().unwrap_or(flags.store.len() + 1))?;
         let goal = goal::of(job, self.launched)?;
         let mut checkpoint = flags.out.as_deref().map(open).transpose()?;
-        // A file without results has only a guess at the number of values.
-        let stored = checkpoint.as_ref().and_then(Checkpoint::stored).filter(|stored| !stored.data.is_empty());
-        let count = problem.declared_outputs().or(stored.map(|stored| stored.data.outputs()));
+        let stored = checkpoint.as_ref().and_then(Checkpoint::stored);
+        let stored_count = |test: fn(&&Snapshot) -> bool| stored.filter(test).map(|stored| stored.data.outputs());
+        let (count, guess) = (count.or(stored_count(|it| has_answers(it))), stored_count(|it| !it.data.is_empty()));
         let imported = flags.import.as_ref().map(|path| import::read(problem, path, count)).transpose()?;
         let executor = world.executor(self.function.shared(), flags.threads).map_err(Error::failed)?;
-        let mut executor = HeadStart::new(executor, trial.data().inputs());
-        let names = problem.output_names(match count.or(imported.as_ref().map(Samples::outputs)) {
+        let count = count.or(imported.as_ref().map(Samples::outputs));
+        let mut executor = HeadStart::new(executor, trial.data().inputs(), count.is_none());
+        let names = problem.output_names(match count.or(guess) {
             Some(count) => count,
             None => self.count_values(&mut *trial, &mut executor)?,
         })?;
@@ -115,8 +120,10 @@ impl Run<'_> {
             runner = runner.with_observer(move |progress, _| display.show(progress));
         }
         let outcome = runner.run_on(&mut *model, &mut executor);
+        let correction = executor.correction;
         drop(executor);
-        self.conclude(outcome, model)
+        // Only failures came before, so nothing is lost by starting again.
+        if correction.is_some() { self.lead(world, correction) } else { self.conclude(outcome, model) }
     }
 
     /// The number of values in the function's first answer, or the least possible if the run will end without one.
@@ -138,10 +145,10 @@ impl Run<'_> {
         Ok(count.unwrap_or(flags.store.len() + 1))
     }
 
-    /// Whether the file is that of a run of this function which ended with no result and the wrong number of values.
+    /// Whether the file is that of a run of this function which got no answer, and has the wrong number of values.
     fn guessed_wrong(&self, checkpoint: &Checkpoint, outputs: usize) -> bool {
         checkpoint.stored().is_some_and(|stored| {
-            stored.data.is_empty() && stored.identity == self.function.identity() && stored.data.outputs() != outputs
+            !has_answers(stored) && stored.identity == self.function.identity() && stored.data.outputs() != outputs
         })
     }
 
@@ -209,6 +216,11 @@ impl Run<'_> {
             Err(error) => Err(Error::input(error)),
         }
     }
+}
+
+/// A file with nothing but failures has only a guess at the number of values.
+fn has_answers(stored: &Snapshot) -> bool {
+    stored.data.len() > stored.failures.len()
 }
 
 fn open(path: &Path) -> Result<Checkpoint> {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::SQRT_2;
 
+use super::domain::Map;
 use super::interpolant::{Cover, Fit, bisect, fit};
 use super::interval::Interval;
 use super::pole::{Pole, has_unseen_pole, hidden_mass_at_ends};
@@ -19,8 +20,8 @@ const UNRESOLVED_CHANGE: f64 = 0.02;
 const VALUE_NOISE: f64 = 8.0 * f64::EPSILON;
 /// An integrand's own rounding can be this many times that. It shows in that more nodes do not halve the change.
 const PLATEAU: f64 = 64.0;
-/// The bisections that look for the mass of an infinite value, down to 1e-12 of the piece.
-const POLE_SEARCH: u8 = 40;
+/// The bisections that look for the mass at an infinite value or a break point, down to 1e-12 of the piece.
+const SEARCH_DEPTH: u8 = 40;
 /// Keeps a sum of errors finite.
 const MAX_ERROR: f64 = 1e305;
 
@@ -33,7 +34,7 @@ pub(super) enum Verdict {
     Rough,
     /// Bisection must close in on a gap in its values or on a spike, if they matter.
     Doubtful,
-    /// Bisection must close in on an infinite value, however small the error looks.
+    /// Bisection must close in on an infinite value or a break point, however small the error looks.
     Unexplained,
     /// Nothing: its error is that of rounding, or it is too narrow.
     Settled,
@@ -72,6 +73,8 @@ pub(super) struct Part {
     values: [f64; MAX_NODES],
     pole: Pole,
     witness: Option<Witness>,
+    /// Whether each end is a break point.
+    breaks: [bool; 2],
     /// The values just inside the open ends of its piece, while they are in it.
     insets: [Option<Witness>; 2],
     /// The bisections from its piece to it.
@@ -85,6 +88,7 @@ impl Part {
         values: [0.0; MAX_NODES],
         pole: Pole::NONE,
         witness: None,
+        breaks: [false; 2],
         insets: [None; 2],
         depth: 0,
         estimate: Estimate::NONE,
@@ -101,6 +105,7 @@ impl Part {
         for (row, node) in interval.first_nodes().enumerate() {
             self.values[node] = new.get(row);
         }
+        self.breaks = open.map(|is_open| is_open && interval.map == Map::Identity);
         for (side, t) in interval.outermost(open).into_iter().enumerate() {
             let inset = open[side].then(|| std::mem::replace(&mut self.values[LEFT + side], f64::NAN));
             self.insets[side] = inset.filter(|value| value.is_finite()).map(|value| Witness { t, value });
@@ -141,6 +146,7 @@ impl Part {
         right.values[..5].copy_from_slice(&[new.get(3), ends[1], ends[2], new.get(4), new.get(5)]);
         (self.pole, right.pole) = (poles[0], poles[1]);
         self.depth = self.depth.saturating_add(1);
+        right.breaks = [false, std::mem::take(&mut self.breaks[1])];
         (right.depth, right.insets) = (self.depth, [None, self.insets[1].take()]);
         self.become_half(isa, tables, family, 0, &expected[0][..blocks]);
         right.become_half(isa, tables, family, 1, &expected[1][..blocks]);
@@ -222,9 +228,15 @@ impl Part {
             }
         }
         estimate.error = estimate.error.min(MAX_ERROR);
-        let may_search = self.depth < POLE_SEARCH && !interval.is_narrow() && estimate.verdict != Verdict::Divergent;
-        if fit.cover == Cover::Holed && may_search && has_unseen_pole(tables, level, &self.values) {
-            estimate.verdict = Verdict::Unexplained;
+        if fit.cover == Cover::Holed && has_unseen_pole(tables, level, &self.values, self.breaks) {
+            self.search(interval);
+        }
+    }
+
+    fn search(&mut self, interval: &Interval) {
+        let is_open = !matches!(self.estimate.verdict, Verdict::Divergent | Verdict::Void);
+        if self.depth < SEARCH_DEPTH && !interval.is_narrow() && is_open {
+            self.estimate.verdict = Verdict::Unexplained;
         }
     }
 
@@ -237,6 +249,11 @@ impl Part {
         let is_open = matches!(self.estimate.verdict, Verdict::Smooth | Verdict::Doubtful | Verdict::Settled);
         if hidden > self.estimate.error.max(noise) && is_open && !interval.is_narrow() {
             (self.estimate.error, self.estimate.verdict) = (hidden.min(MAX_ERROR), Verdict::Doubtful);
+        }
+        // It may be no more than the foot of a peak, so its height says nothing about the mass.
+        let band = Band::new(self.coefficients[0]);
+        if self.insets.iter().flatten().any(|&inset| band.surprise(inset).is_some()) {
+            self.search(interval);
         }
     }
 }

@@ -108,10 +108,13 @@ pub(super) fn hidden_mass_at_ends(tables: &Tables, level: usize, values: &[f64; 
     (rest.recip() - 1.0).clamp(1.0, MOST_HIDDEN)
 }
 
-/// Whether an end or the middle is infinite, and the nodes beside it show no pole. Its mass then lies closer in.
-pub(super) fn has_unseen_pole(tables: &Tables, level: usize, values: &[f64; MAX_NODES]) -> bool {
+/// Whether an end or the middle is infinite, and the nodes beside it show no pole; or whether they rise towards
+/// one of the `breaks` faster than any pole with an integral. The mass then lies closer in.
+pub(super) fn has_unseen_pole(tables: &Tables, level: usize, values: &[f64; MAX_NODES], breaks: [bool; 2]) -> bool {
     /// From a little below a logarithm's steepness on any level, up to that of 1 / x.
     const POLES: std::ops::RangeInclusive<f64> = 0.25..=1.01;
-    let is_unseen = |&(end, share): &(usize, f64)| values[end].is_infinite() && !POLES.contains(&share);
+    let is_unseen = |&(end, share): &(usize, f64)| {
+        values[end].is_infinite() && !POLES.contains(&share) || breaks[end - LEFT] && share > *POLES.end()
+    };
     values[MIDDLE].is_infinite() || steepness(tables, level, values).iter().any(is_unseen)
 }

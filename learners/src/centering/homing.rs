@@ -17,21 +17,26 @@ pub(super) struct Homing {
     /// The calls since the last generation with a hit.
     barren: usize,
     halvings: i32,
-    is_over: bool,
+    has_succeeded: bool,
+    /// The budget under which it was given up. A new one may leave it more room.
+    given_up: Option<usize>,
 }
 
 impl Homing {
     /// Takes note of an ordinary generation.
-    pub fn record(&mut self, feasible: &[bool]) {
+    pub fn record(&mut self, feasible: &[bool], budget: usize) {
         self.barren = if feasible.contains(&true) { 0 } else { self.barren + feasible.len() };
-        self.is_over |= self.halvings > 0;
+        if self.halvings > 0 {
+            (self.barren, self.halvings, self.given_up) = (0, 0, Some(budget));
+        }
     }
 
     /// Whether the next generation should try a smaller ball.
     pub fn is_due(&self, search: &Search, budget: usize, min_radius: f64) -> bool {
         let patience = (PATIENCE * budget as f64).max(LEAST_PATIENCE);
         let least = search.mean().iter().fold(min_radius.max(LEAST_RADIUS), |least, x| least.max(RESOLUTION * x.abs()));
-        !self.is_over && (patience..4.0 * patience).contains(&(self.barren as f64)) && self.radius(search) >= least
+        let is_over = self.has_succeeded || self.given_up == Some(budget);
+        !is_over && (patience..4.0 * patience).contains(&(self.barren as f64)) && self.radius(search) >= least
     }
 
     pub fn draw(&self, search: &mut Search, points: &mut [f64]) {
@@ -46,8 +51,8 @@ impl Homing {
         let (before, tried) = (search.radius(), self.radius(search));
         // The steps grow, so that the whole range of `f64` takes some 80 generations.
         (self.barren, self.halvings) = (self.barren + feasible.len(), self.halvings + 1 + self.halvings / 16);
-        self.is_over = 3 * feasible.iter().filter(|hit| **hit).count() >= feasible.len().max(4);
-        self.is_over.then(|| {
+        self.has_succeeded = 3 * feasible.iter().filter(|hit| **hit).count() >= feasible.len().max(4);
+        self.has_succeeded.then(|| {
             search.set_radius(tried);
             tried / before
         })

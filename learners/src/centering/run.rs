@@ -273,7 +273,7 @@ impl Run {
 
     fn absorb_generation(&mut self, points: &[f64], feasible: &[bool]) {
         (self.proposal, self.measure) = (None, None);
-        self.homing.record(feasible);
+        self.homing.record(feasible, self.budgets.current());
         self.stage.record(&self.search, feasible.iter().filter(|hit| **hit).count());
         let (stage, options) = (&self.stage, &self.settings.options);
         let averaged = options.trace_all_averaged == Some(true) && {

@@ -101,8 +101,9 @@ impl Checkpoint {
     /// What the files held, if that was `learner`'s problem.
     pub(crate) fn stored_for(&self, learner: &dyn Learner) -> Result<Option<&Snapshot>, CheckpointError> {
         let Some(stored) = self.stored() else { return Ok(None) };
-        stored.check(learner)?;
+        stored.compare("learner", &stored.kind, learner.kind())?;
         self.identity.iter().try_for_each(|identity| stored.compare("function", &stored.identity, identity))?;
+        stored.check(learner)?;
         Ok(Some(stored))
     }
 

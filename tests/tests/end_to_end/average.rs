@@ -38,6 +38,7 @@ fn a_curve_that_misses_its_tolerance_says_so() {
 #[test]
 fn a_rare_event_is_not_taken_for_none() {
     let here = Sandbox::new();
+    here.run("average --expr '1 + 1000*(uniform() < 1e-9)' --rtol 0.01").ok().expect_message(&["--min-samples"]);
     for seed in 0..5 {
         let summary =
             here.run(&format!("average --expr 'uniform() < 0.01' --rtol 0.1 --seed {seed} --json")).ok().json();

@@ -58,3 +58,16 @@ fn a_run_without_an_answer_leaves_a_file_that_takes_any_number_of_values() {
         assert_eq!(here.checkpoint("f.h5").values, [[1.0, 2.0, 3.0]; 5]);
     }
 }
+
+#[test]
+fn an_answer_after_many_failures_is_kept() {
+    let here = with_script("[ $1 -ge 300 ] || exit 1");
+    here.write("rows.csv", (0..310).fold("x\n".to_owned(), |rows, x| format!("{rows}{x}\n")));
+    let sweep = "sweep --command 'sh f.sh {x}' --table rows.csv --keep-going --json";
+    for (ranks, flags) in [(0, "--threads 1 --out 0.h5"), (2, "--deterministic --out 1.h5"), (0, "--out staged.h5")] {
+        here.run(&format!("{sweep} --points 20 --out staged.h5"));
+        let summary = here.start(ranks, &format!("{sweep} {flags}")).finish().ok().json();
+        assert_eq!((&summary["points"], &summary["failed"]), (&310.into(), &300.into()), "{flags}");
+    }
+    assert!(here.checkpoint("staged.h5").values.contains(&vec![309.0, 7.0]));
+}

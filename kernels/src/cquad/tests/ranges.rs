@@ -164,3 +164,18 @@ fn a_tail_may_overflow_once_it_has_vanished() {
         assert!(matches!(integrate(relative(1e-8), 1.0, INF, &integrand).ending, Ending::NonFinite { .. }));
     }
 }
+
+#[test]
+fn the_foot_of_a_peak_at_a_break_point_is_followed_up() {
+    type Integrand<'a> = &'a dyn Fn(f64) -> f64;
+    let cases: [(Integrand, f64, f64, f64); 4] = [
+        (&|x| (-x * x).exp(), 1e7, 1e-8, PI.sqrt()),
+        (&|x| 1.0 / (1.0 + x * x), 1e12, 1e-3, PI),
+        (&|x| 1e-10 / (x * x + 1e-20), 1.0, 1e-2, PI),
+        (&|x| if x < 0.0 { 1.0 } else { 1e-9 / (x * x + 1e-18) }, 1.0, 1e-3, 1.0 + PI / 2.0),
+    ];
+    for (integrand, reach, tolerance, truth) in cases {
+        let result = integrate(relative(tolerance).with_break_points([0.0]), -reach, reach, integrand);
+        assert!(result.ending == Ending::Converged && (result.value / truth - 1.0).abs() < tolerance, "{result:?}");
+    }
+}
