@@ -9,8 +9,9 @@ use sondage_learners::{Batch, IntegratorLearner, Learner, Supply};
 use super::{Bench, Outcome, json_output, timed};
 
 const REL_TOL: f64 = 1e-10;
-/// Each side runs this often, in turn, and its best time counts.
-const TURNS: usize = 3;
+/// The turns of each side. Those against GSL last milliseconds, so it takes many for both to meet a quiet machine.
+const GSL_TURNS: usize = 25;
+const ADAPTIVE_TURNS: usize = 3;
 /// Within a turn, the compiled programs do an integral this often.
 const REPEATS: usize = 200;
 
@@ -94,7 +95,7 @@ pub fn compare(bench: &mut Bench) -> Outcome<()> {
             command.args(case.arguments()).arg(REPEATS.to_string());
             command
         };
-        let (ours, peer) = seconds_per_eval(&mut ours, &peer)?;
+        let (ours, peer) = seconds_per_eval(GSL_TURNS, &mut ours, &peer)?;
         bench.record("cquad", "GSL", ours, peer);
     }
     if bench.wants("learner-integrator") {
@@ -107,7 +108,7 @@ pub fn compare(bench: &mut Bench) -> Outcome<()> {
             command.args(case.arguments());
             command
         };
-        let (ours, peer) = seconds_per_eval(&mut ours, &peer)?;
+        let (ours, peer) = seconds_per_eval(ADAPTIVE_TURNS, &mut ours, &peer)?;
         bench.record("learner-integrator", "adaptive", ours, peer);
     }
     Ok(())
@@ -115,12 +116,16 @@ pub fn compare(bench: &mut Bench) -> Outcome<()> {
 
 /// Our time and the peer's for each evaluation, as geometric means over the cases. `ours` gives the integral and the
 /// number of evaluations, and both must agree with the peer's.
-fn seconds_per_eval(ours: &mut dyn FnMut(Case) -> (f64, usize), peer: &dyn Fn(Case) -> Command) -> Outcome<(f64, f64)> {
+fn seconds_per_eval(
+    turns: usize,
+    ours: &mut dyn FnMut(Case) -> (f64, usize),
+    peer: &dyn Fn(Case) -> Command,
+) -> Outcome<(f64, f64)> {
     let (mut our_product, mut peer_product) = (1.0, 1.0);
     for case in Case::ALL {
         let (value, evals) = ours(case);
         let (mut our_best, mut peer_best) = (f64::INFINITY, f64::INFINITY);
-        for _ in 0..TURNS {
+        for _ in 0..turns {
             let report = json_output(&mut peer(case))?;
             let number = |key: &str| report[key].as_f64().ok_or_else(|| format!("the peer gave no `{key}`"));
             if (number("value")? / value - 1.0).abs() > REL_TOL || evals as f64 > 1.02 * number("evals")? {

@@ -29,10 +29,15 @@ impl Climb {
     /// The state after a bisection that takes the largest value at the ends from `before` to `after`.
     #[inline(always)]
     pub fn follow(self, before: f64, after: f64) -> Self {
-        if after <= before && self.span == 0 { Self::NONE } else { self.go_on(before, after) }
+        if after <= before && self.is_idle() { Self::NONE } else { self.go_on(before, after) }
     }
 
     #[inline(always)]
+    pub fn is_idle(self) -> bool {
+        self.span == 0
+    }
+
+    #[inline(never)]
     fn go_on(mut self, before: f64, after: f64) -> Self {
         if after > before {
             if self.span >= SHORT_SPAN.max(self.gain_span.min(LONG_SPAN)) {

@@ -36,6 +36,14 @@ impl Pole {
     /// The state of each half, from the values at the left end, the middle and the right end.
     #[inline(always)]
     pub fn bisect(self, values: [f64; 3]) -> [Self; 2] {
+        // Values this close show no growth, and most bisections are spared the divisions.
+        let [a, b, c] = values.map(f64::abs);
+        let is_near = |end: f64| (end < LEAST_GROWTH * b) & (b < LEAST_GROWTH * end);
+        if is_near(a) & is_near(c) & self.climb.is_idle() { [Self::NONE; 2] } else { self.bisect_steep(values) }
+    }
+
+    #[inline(always)]
+    fn bisect_steep(self, values: [f64; 3]) -> [Self; 2] {
         // A zero or a NaN at an end is most often the pole itself, or its empty side.
         let inverse = |value: f64| if value.abs() > 0.0 { value.abs().recip() } else { 0.0 };
         let (left, middle, right) = (inverse(values[0]), inverse(values[1]), inverse(values[2]));
