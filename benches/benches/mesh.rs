@@ -1,25 +1,12 @@
 //! Sampling, resuming and interpolating on a mesh.
 
-use std::collections::VecDeque;
-
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use sondage_learners::{Batch, Interpolant, Interpolation, Learner, LearnerND, LearnerNDOptions, LossND, Simd, State};
+use sondage_benches::peers::learners::{drive, function};
+use sondage_learners::{Interpolant, Interpolation, Learner, LearnerND, LearnerNDOptions, LossND, Simd, State};
 
-fn ring(x: &[f64]) -> f64 {
-    x[0] + (-(x.iter().map(|x| x * x).sum::<f64>() - 0.75 * 0.75).powi(2) / 0.2_f64.powi(4)).exp()
-}
-
-/// Keeps `pending` points in flight and tells the oldest, until `count` are told.
 fn sample(dimension: usize, options: LearnerNDOptions, count: usize, pending: usize) -> LearnerND {
     let mut learner = LearnerND::new(vec![-1.0..=1.0; dimension], options).expect("the options are valid");
-    let (mut batch, mut flight, mut point) = (Batch::new(), VecDeque::<f64>::new(), Vec::new());
-    for _ in 0..count {
-        learner.ask(pending - flight.len() / dimension, &mut batch);
-        flight.extend(batch.points());
-        point.clear();
-        point.extend(flight.drain(..dimension));
-        learner.tell(&point, &[ring(&point)]).expect("the point is new");
-    }
+    drive(&mut learner, count, pending, function);
     learner
 }
 

@@ -85,9 +85,9 @@ impl Run<'_> {
         let mut trial = problem.model(problem.declared_outputs().unwrap_or(flags.store.len() + 1))?;
         let goal = goal::of(job, self.launched)?;
         let mut checkpoint = flags.out.as_deref().map(open).transpose()?;
-        let stored = checkpoint.as_ref().and_then(Checkpoint::stored);
-        let stored_count = |test: fn(&&Snapshot) -> bool| stored.filter(test).map(|stored| stored.data.outputs());
-        let (count, guess) = (count.or(stored_count(|it| has_answers(it))), stored_count(|it| !it.data.is_empty()));
+        let stored = checkpoint.as_ref().and_then(Checkpoint::stored).filter(|stored| !stored.data.is_empty());
+        let guess = stored.map(|stored| stored.data.outputs());
+        let count = count.or(guess.filter(|_| stored.is_some_and(has_answers)));
         let imported = flags.import.as_ref().map(|path| import::read(problem, path, count)).transpose()?;
         let executor = world.executor(self.function.shared(), flags.threads).map_err(Error::failed)?;
         let count = count.or(imported.as_ref().map(Samples::outputs));

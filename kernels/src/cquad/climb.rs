@@ -4,8 +4,8 @@
 //! leap, the nearer end on the steep side is between a half and a whole width from the pole. So the values before two
 //! leaps, k bisections apart, differ by between 2^(a (k - 1)) and 2^(a (k + 1)) for a pole |x - s|^-a.
 
-/// Slower growth for each bisection, that of a = 0.38, ends a climb.
-const LEAST_GROWTH: f64 = 1.3;
+use super::pole::LEAST_GROWTH;
+
 /// Bisections between two leaps before they give an estimate, and before it is kept and the count starts again. An old
 /// start would carry along whatever smooth factor the pole has.
 const SHORT_SPAN: u32 = 4;

@@ -6,8 +6,8 @@
 use super::climb::Climb;
 use super::tables::{LEFT, MAX_NODES, MIDDLE, RIGHT, Tables};
 
-/// Growth below this, that of a = 0.38, ends a run. Such poles need no special care.
-const LEAST_GROWTH: f64 = 1.3;
+/// Growth below this, that of a = 0.38, ends a run or a climb. Such poles need no special care.
+pub(super) const LEAST_GROWTH: f64 = 1.3;
 /// One sudden step counts for no more than this, that of a = 2.
 const MOST_GROWTH: f64 = 4.0;
 /// That of a = 0.998. Rounding hides the difference from 2, and `f64` cannot reach the mass of such a pole anyway.
