@@ -50,7 +50,8 @@ int main(int count, char **words) {
 "#;
 
 /// Adds its own id and those of two children to `pids`, and hangs. One child leaves the group, and none heeds SIGTERM.
-const HANG: &str = "trap '' TERM; sleep 600 & a=$!; setsid sleep 600 & echo $$ $a $! >> pids; echo stuck >&2; wait";
+/// It prints first: once the run is killed, SIGPIPE would end it and orphan that child, which is then out of reach.
+const HANG: &str = "trap '' TERM; sleep 600 & a=$!; setsid sleep 600 & echo stuck >&2; echo $$ $a $! >> pids; wait";
 
 fn shell(sandbox: &Sandbox, command: &str) {
     Running::start(sandbox.program("sh").args(["-ec", command])).finish().ok();
